@@ -1,0 +1,150 @@
+"""Running summaries of scores, in constant memory, for many runs side by side.
+
+Sums are taken about the first value seen, so 1e9 + x loses nothing, and in a unit that is a power
+of two, so the squares of 1e200 and 1e-200 stay in range.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arguments import Array
+
+KEPT = 500  # scores remembered from each tail
+
+
+@dataclass(frozen=True)
+class Summary:
+    """Of several columns. The first index is the run."""
+
+    mean: Array
+    sd: Array
+    correlation: Array
+
+    def sd_of(self, coefficients: Array) -> Array:
+        """The standard deviation of a linear combination of the columns."""
+        parts = coefficients * self.sd
+        size = np.abs(parts).max(axis=1)
+        parts = divide(parts, size[:, None])
+        square = np.einsum("ri,rij,rj->r", parts, self.correlation, parts)
+        return size * np.sqrt(np.maximum(square, 0))
+
+
+def divide(a: Array, b: Array) -> Array:
+    """a / b, with 0 where b is 0."""
+    return a / np.where(b == 0, np.inf, b)
+
+
+def unit_for(peak: Array) -> Array:
+    """A power of two near `peak`, in steps so wide that for ordinary numbers it is 1."""
+    if not np.isfinite(peak).all():
+        raise ValueError(
+            "A score overflowed the range of floats (1e308). Rescale f or, with importance "
+            "sampling, use a wider proposal."
+        )
+    exponent = np.frexp(np.maximum(peak, 1e-300))[1]
+    return np.ldexp(1.0, (exponent + 200) // 400 * 400)
+
+
+class Moments:
+    """Means and covariances of columns that arrive in blocks of shape (runs, m)."""
+
+    def __init__(self, first: Sequence[Array]) -> None:
+        self.origin = np.array([column[:, 0] for column in first])
+        self.count = 0
+        self.peak = np.abs(self.origin)
+        self.unit = unit_for(self.peak)
+        self.sums = np.zeros(self.origin.shape)
+        self.products = np.zeros((len(first), *self.origin.shape))
+
+    def add(self, columns: Sequence[Array]) -> None:
+        d = np.empty((len(columns), *columns[0].shape))
+        for j, column in enumerate(columns):
+            np.subtract(column, self.origin[j, :, None], out=d[j])
+        peak = np.maximum(d.max(axis=2), -d.min(axis=2))
+        if not (peak <= self.peak).all():
+            self.peak = np.maximum(peak, self.peak)
+            shrink = self.unit / (unit := unit_for(self.peak))
+            self.unit = unit
+            self.sums *= shrink
+            self.products *= shrink * shrink[:, None]
+        if (self.unit != 1).any():
+            d /= self.unit[:, :, None]
+        self.count += d.shape[2]
+        self.sums += d.sum(axis=2)
+        for j in range(len(d)):  # einsum, since BLAS wakes its threads for a dot of this size
+            self.products[j, : j + 1] += np.einsum("rm,krm->kr", d[j], d[: j + 1])
+
+    def summary(self) -> Summary:
+        sums, lower = self.sums.T, self.products.transpose(2, 0, 1)
+        full = np.where(np.tri(len(self.sums), dtype=bool), lower, lower.transpose(0, 2, 1))
+        centred = full - sums[:, :, None] * sums[:, None, :] / self.count
+        root = np.sqrt(np.maximum(centred.diagonal(axis1=1, axis2=2), 0))
+        return Summary(
+            mean=self.origin.T + self.unit.T * (sums / self.count),
+            sd=self.unit.T * (root / np.sqrt(max(self.count - 1, 1))),
+            correlation=divide(centred, root[:, :, None] * root[:, None, :]),
+        )
+
+
+class StratumMoments:
+    """The first three moments of each column in each cell, a cell being one stratum of one run."""
+
+    def __init__(self, columns: int, cells: int) -> None:
+        self.count = np.zeros(cells, int)
+        self.origin, self.peak = np.zeros((2, columns, cells))
+        self.unit = unit_for(self.peak)
+        self.sums = np.zeros((3, columns, cells))
+
+    def add(self, y: Array, cells: Array, sizes: Array) -> None:
+        """y has shape (columns, m): sizes[0] values from cells[0], then those of the next."""
+        starts = np.cumsum(sizes) - sizes
+        origin = np.where(self.count[cells] == 0, y[:, starts], self.origin[:, cells])
+        d = y - np.repeat(origin, sizes, axis=1)
+        peak = np.maximum(np.maximum.reduceat(np.abs(d), starts, axis=1), np.abs(origin))
+        peak = np.maximum(peak, self.peak[:, cells])
+        unit = unit_for(peak)
+        if (unit != 1).any():
+            d /= np.repeat(unit, sizes, axis=1)
+        square = d * d
+        new = [np.add.reduceat(power, starts, axis=1) for power in (d, square, square * d)]
+        shrink = (self.unit[:, cells] / unit) ** np.arange(1, 4)[:, None, None]
+        self.sums[:, :, cells] = self.sums[:, :, cells] * shrink + new
+        self.origin[:, cells], self.peak[:, cells], self.unit[:, cells] = origin, peak, unit
+        self.count[cells] += sizes
+
+    def summary(self) -> tuple[Array, Array, Array]:
+        """Means, standard deviations and skewnesses, each of shape (columns, cells)."""
+        first, second, third = self.sums / self.count
+        spread = np.sqrt(np.maximum(second - first**2, 0))
+        skewness = divide(third - 3 * first * second + 2 * first**3, spread**3)
+        sd = self.unit * spread * np.sqrt(self.count / (self.count - 1))
+        return self.origin + self.unit * first, sd, skewness
+
+
+class Extremes:
+    """The lowest and highest scores of each run, and so all of them while they are few."""
+
+    def __init__(self) -> None:
+        self.parts: list[Array] = []
+        self.waiting = 0
+        self.bounds: tuple[float, float] | None = None
+
+    def add(self, scores: Array) -> None:
+        if self.bounds:  # most of a long run is of no interest, and cheap to rule out
+            outside = (scores[0] < self.bounds[0]) | (scores[0] > self.bounds[1])
+            scores = scores[:, np.flatnonzero(outside)]
+        self.parts.append(scores)
+        self.waiting += scores.shape[1]
+        if self.waiting > 2 * KEPT:
+            self.sorted()
+
+    def sorted(self) -> Array:
+        kept = np.sort(np.hstack(self.parts), axis=1)
+        if kept.shape[1] > 2 * KEPT:
+            kept = np.hstack([kept[:, :KEPT], kept[:, -KEPT:]])
+            if len(kept) == 1:
+                self.bounds = kept[0, KEPT - 1], kept[0, KEPT]
+        self.parts, self.waiting = [kept], 0
+        return kept

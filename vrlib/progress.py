@@ -1,0 +1,57 @@
+"""A progress bar that appears only once a run has proved slow."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from time import perf_counter
+from typing import Any
+
+PATIENCE = 2.0  # seconds
+
+
+class _Progress:
+    def __init__(self, total: int | None) -> None:
+        self.total = total
+        self.done = self.block = 0
+        self.started = perf_counter()
+        self.bar: Any = None
+
+    def show(self, share_of_block: float) -> None:
+        reached = self.done + int(share_of_block * self.block)
+        if self.bar is not None:
+            self.bar.update(max(reached - self.bar.n, 0))
+        elif perf_counter() - self.started > PATIENCE:
+            from tqdm.auto import tqdm
+
+            self.bar = tqdm(
+                total=self.total, initial=reached, unit=" evaluations", unit_scale=True, leave=False
+            )
+
+
+_current: ContextVar[_Progress | None] = ContextVar("progress", default=None)
+
+
+@contextmanager
+def watching(total: int | None) -> Iterator[None]:
+    """Watch `total` evaluations. The bar is removed however the work ends."""
+    progress = _Progress(total)
+    token = _current.set(progress)
+    try:
+        yield
+    finally:
+        _current.reset(token)
+        if progress.bar is not None:
+            progress.bar.close()
+
+
+def next_block(evaluations: int) -> None:
+    if progress := _current.get():
+        progress.done += progress.block
+        progress.block = evaluations
+        progress.show(0)
+
+
+def partway(share_of_block: float) -> None:
+    """For a function so slow that one block alone outlasts the reader's patience."""
+    if progress := _current.get():
+        progress.show(share_of_block)
