@@ -4,25 +4,32 @@ from dataclasses import replace
 
 import numpy as np
 
-from vrlib.exercises.estimators import EstimatorCheck
-from vrlib.exercises.feedback import Status
-from vrlib.exercises.numeric import NumberCheck
+from vrlib.exercises import EstimatorCheck, NumberCheck, SamplerCheck, Status
 
 
-def verify(check, *, solution, other, blank, mistakes, seeds=3):
+def verify(check, *, other, mistakes, solution=None, blank=None, seeds=3):
     """Try the model solution, a differently written one, the blank cell and every mistake.
 
     `mistakes` maps each declared name to an answer written as a student would, or to a list of
-    them. Several numbers go in a tuple. An estimator is judged on `seeds` seeds.
+    them. Several numbers go in a tuple. A random function is judged on `seeds` seeds.
+    For a function `solution` defaults to the check's own model; test_notebooks.py covers the
+    solutions and blanks that students see.
     """
+    numeric = isinstance(check, NumberCheck)
+    if solution is None:
+        assert not numeric, "work the numbers out in `solution`"
+        solution = check.solution
+    if blank is None:
+        blank = (...,) * len(check.expected) if numeric else lambda *arguments: ...
     declared = [mistake.name for mistake in check.mistakes]
     assert sorted(mistakes) == sorted(declared), "each declared mistake needs exactly one entry"
     sentences = {mistake.feedback.message for mistake in check.mistakes}
     assert len(sentences) == len(declared), "each mistake needs its own sentence"
 
     checks = [check]
-    if isinstance(check, EstimatorCheck):
+    if isinstance(check, EstimatorCheck | SamplerCheck):
         checks += [replace(check, seed=check.seed + i) for i in range(1, seeds)]
+    if isinstance(check, EstimatorCheck):
         _verify_truths(check)
     for each in checks:
         _expect(each(solution), Status.RIGHT, "the solution")
@@ -45,6 +52,8 @@ def _constant(check):
         return (-12345.0,) * len(check.expected)
     if isinstance(check, EstimatorCheck):
         result = check.solution(*check.cases[0].arguments.values(), np.random.default_rng(0))
+    elif isinstance(check, SamplerCheck):
+        result = check.solution(*check.cases[0], check.n, np.random.default_rng(0))
     else:
         result = check.solution(*check.cases[0])
     return lambda *arguments: result

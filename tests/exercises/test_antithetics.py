@@ -15,7 +15,6 @@ def test_pair_variance():
         check.pair_variance,
         solution=(var * (1 + rho) / 2, var * (1 + rho)),
         other=(Fraction(3, 4), np.float32(1.5)),
-        blank=(..., ...),
         mistakes={
             "swapped": (var * (1 + rho), var * (1 + rho) / 2),
             "independent": (var / 2, var),
@@ -28,14 +27,9 @@ def test_pair_variance():
 
 
 def test_rho_from_parts():
-    def blank(var_even, var_odd):
-        return ...
-
     verify(
         check.rho_from_parts,
-        solution=lambda var_even, var_odd: (var_even - var_odd) / (var_even + var_odd),
         other=lambda var_odd, var_even: 1 - 2 * var_odd / (var_odd + var_even),
-        blank=blank,
         mistakes={
             "sign": lambda e, o: 1 - 2 * e / (e + o),
             "covariance": lambda e, o: e - o,
@@ -86,18 +80,6 @@ def shared_mistakes(draw, mirror):
     }
 
 
-def uniform_solution(f, n, rng):
-    u = rng.random(n // 2)
-    means = (f(u) + f(1 - u)) / 2
-    return means.mean(), means.std(ddof=1) / np.sqrt(n // 2)
-
-
-def normal_solution(f, n, rng):
-    z = rng.standard_normal(n // 2)
-    means = (f(z) + f(-z)) / 2
-    return means.mean(), means.std(ddof=1) / np.sqrt(n // 2)
-
-
 def test_uniform_pairs():
     def loop(g, budget, generator):
         means = []
@@ -108,7 +90,6 @@ def test_uniform_pairs():
 
     verify(
         check.uniform_pairs,
-        solution=uniform_solution,
         other=loop,
         blank=blank_pairs,
         mistakes={
@@ -126,12 +107,11 @@ def test_normal_pairs():
 
     verify(
         check.normal_pairs,
-        solution=normal_solution,
         other=by_inversion,
         blank=blank_pairs,
         mistakes={
             "one minus z": pairs("normal", lambda z: 1 - z),
-            "uniform": [uniform_solution, pairs("uniform", lambda u: -u)],
+            "uniform": [pairs("uniform", lambda u: 1 - u), pairs("uniform", lambda u: -u)],
             **shared_mistakes("normal", lambda z: -z),
         },
     )
@@ -155,7 +135,6 @@ def test_reduction():
         check.reduction,
         solution=100 * (1 - left),
         other=(95, 95.4),
-        blank=(..., ...),
         mistakes={
             "n pairs": 100 * (1 - doubled),
             "standard deviations": 100 * (1 - np.sqrt(left)),

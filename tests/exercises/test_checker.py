@@ -12,10 +12,21 @@ import pytest
 from exercises.helper import verify
 from scipy import stats
 
-from vrlib.exercises.estimators import Case, EstimatorCheck
-from vrlib.exercises.feedback import Feedback, Mistake, Status
-from vrlib.exercises.formulas import FormulaCheck
-from vrlib.exercises.numeric import NumberCheck, measured, measured_variance_ratio
+from vrlib.exercises import (
+    POSITIVE,
+    Case,
+    EstimatorCheck,
+    Feedback,
+    FormulaCheck,
+    Mistake,
+    NumberCheck,
+    SamplerCheck,
+    Status,
+    measured,
+    measured_share,
+    measured_variance,
+    measured_variance_ratio,
+)
 from vrlib.exercises.ranks import critical_lead, differ
 
 
@@ -44,6 +55,12 @@ def says(feedback, status, words=""):
 
 def test_verdicts_differ_in_words():
     assert len({repr(Feedback(status, "")) for status in Status}) == len(Status)
+
+
+@pytest.mark.parametrize("status", Status)
+def test_text_keeps_the_colours_of_the_theme(status):
+    page = Feedback(status, "`x`", line="y")._repr_html_()
+    assert "color" not in page and "background" not in page
 
 
 def test_typed_text_is_escaped():
@@ -94,6 +111,48 @@ def test_the_range_of_a_variance_ratio_holds_the_f_distribution():
     for times in (100, 1000):
         band, law = measured_variance_ratio(1, times), stats.f(times - 1, times - 1)
         assert law.cdf(band.low) + law.sf(band.high) < 1e-6
+
+
+def test_the_range_of_a_variance_holds_the_chi_squared_distribution():
+    for times in (100, 1000):
+        band, law = measured_variance(1, times), stats.chi2(times - 1, scale=1 / (times - 1))
+        assert law.cdf(band.low) + law.sf(band.high) < 1e-5
+
+
+@pytest.mark.parametrize("p", [1e-4, 0.5, 0.99])
+def test_the_range_of_a_share_holds_the_binomial_distribution(p):
+    band, law = measured_share(p, 200), stats.binom(200, p)
+    assert law.cdf(200 * band.low) + law.sf(200 * band.high) < 1e-6
+    assert band.high - band.low < 0.4
+
+
+def test_a_timed_comparison_need_only_be_consistent():
+    check = NumberCheck(
+        {"gain": measured(30, 1), "labour": POSITIVE, "efficiency": lambda v, c, e: v * c},
+        "Good.",
+        [Mistake("divided", "Multiply.", (..., ..., lambda v, c, e: v / c))],
+    )
+    verify(
+        check,
+        solution=(31, 0.5, 15.5),
+        other=(29.1, 1.23, 35.9),
+        mistakes={"divided": (30, 2, 15)},
+    )
+    says(check(30, 2, 30), "wrong", "`efficiency` = 30 does not follow")
+    says(check(30, 0, 0), "wrong", "`labour` must be positive")
+
+
+@pytest.mark.parametrize(
+    ("answer", "words"),
+    [
+        (lambda n, rng: rng.random(), "you return one number"),
+        (lambda n, rng: np.linspace(0, 1, n), "the same numbers"),
+        (lambda n, rng: np.log(rng.random(n) - 1), "NaN"),
+        (lambda n, rng: 1.2 * rng.random(n), "another distribution"),
+    ],
+)
+def test_a_wrong_sampler_is_told_what_was_seen(answer, words):
+    says(SamplerCheck(lambda n, rng: rng.random(n), [()], "Good.")(answer), "wrong", words)
 
 
 def test_formulas():

@@ -1,4 +1,36 @@
 """Exercises that check themselves: the checker, then one module per lesson.
 
 A lesson imports its own module, as in `from vrlib.exercises import antithetics as check`.
+The names here are for writing such a module.
 """
+
+from vrlib.exercises.estimators import Case, EstimatorCheck
+from vrlib.exercises.feedback import Feedback, Mistake, Status
+from vrlib.exercises.formulas import FormulaCheck
+from vrlib.exercises.numeric import NumberCheck
+from vrlib.exercises.ranges import (
+    POSITIVE,
+    Between,
+    measured,
+    measured_share,
+    measured_variance,
+    measured_variance_ratio,
+)
+from vrlib.exercises.samplers import SamplerCheck
+
+__all__ = [
+    "POSITIVE",
+    "Between",
+    "Case",
+    "EstimatorCheck",
+    "Feedback",
+    "FormulaCheck",
+    "Mistake",
+    "NumberCheck",
+    "SamplerCheck",
+    "Status",
+    "measured",
+    "measured_share",
+    "measured_variance",
+    "measured_variance_ratio",
+]

@@ -7,10 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from vrlib.exercises.estimators import Case, EstimatorCheck
-from vrlib.exercises.feedback import Mistake
-from vrlib.exercises.formulas import FormulaCheck
-from vrlib.exercises.numeric import NumberCheck, measured_variance_ratio
+from vrlib.exercises import (
+    Case,
+    EstimatorCheck,
+    FormulaCheck,
+    Mistake,
+    NumberCheck,
+    measured_variance_ratio,
+)
 
 __all__ = ["normal_pairs", "pair_variance", "reduction", "rho_from_parts", "uniform_pairs"]
 

@@ -8,11 +8,9 @@ import numpy as np
 
 from vrlib.exercises.attempt import Verdict, as_floats, attempt, describe
 from vrlib.exercises.feedback import Feedback, Mistake, Status
-from vrlib.exercises.ranks import differ
+from vrlib.exercises.ranks import CHANCE, differ
 
 __all__ = ["Case", "EstimatorCheck"]
-
-_CHANCE = 1e-5  # of failing a correct answer, over all the comparisons in one check
 
 _Runs = dict[str, np.ndarray]  # each statistic's value in every run
 
@@ -100,8 +98,8 @@ class EstimatorCheck:
 
     def _differences(self, runs: _Runs, model: Callable, index: int) -> list[str]:
         expected = self._model(model, index)
-        chance = _CHANCE / (len(self.cases) * len(runs))
-        round_off = 1e-12 * abs(self.cases[index].truth)
+        chance = CHANCE / (len(self.cases) * len(runs))
+        round_off = 1e-12 * (abs(self.cases[index].truth) or 1)  # for schemes with no variance
         return [
             name
             for name, values in runs.items()
@@ -118,7 +116,7 @@ class EstimatorCheck:
 
         if model["points"].any() and not yours["points"].any():
             return f"Your function never calls the `{self.counted}` that it is given."
-        if np.ptp(errors) == 0 and spread > 0:
+        if np.ptp(errors) == 0 and spread > 1e-12 * (abs(truth) or 1):
             return (
                 "Every run gives the same estimate. Draw from the `rng` you are given: "
                 "a fixed seed inside the function repeats one sample for ever."

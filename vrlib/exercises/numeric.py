@@ -7,48 +7,23 @@ from typing import Any
 
 from vrlib.exercises.attempt import as_floats, describe, is_blank
 from vrlib.exercises.feedback import Feedback, Mistake, Status
+from vrlib.exercises.ranges import POSITIVE, Between
 
-__all__ = ["Between", "NumberCheck", "measured", "measured_variance_ratio"]
+__all__ = ["NumberCheck"]
 
 _ROUNDING = 0.005  # the most that rounding to three significant figures can change a number
-_SIGMAS = 5  # normal tails hold 6e-7, which leaves room for skew and for several figures
-
-
-@dataclass(frozen=True)
-class Between:
-    """The range in which a measured figure is accepted."""
-
-    low: float
-    high: float
-
-    def map(self, monotone: Callable[[float], float]) -> "Between":
-        """The same range on another scale, such as a percentage."""
-        return Between(*sorted([monotone(self.low), monotone(self.high)]))
-
-
-def measured(value: float, std_error: float) -> Between:
-    """Where a nearly normal measurement falls, given its standard error from theory."""
-    return Between(value - _SIGMAS * std_error, value + _SIGMAS * std_error)
-
-
-def measured_variance_ratio(ratio: float, times: int, kurtosis: float = 0) -> Between:
-    """Where the ratio of two sample variances falls, each taken over `times` replications.
-
-    `kurtosis` bounds the excess kurtosis of one replication. Logs remove the ratio's skew.
-    """
-    # The log of a normal sample variance has variance ψ′((times − 1)/2), nearly 2/(times − 2).
-    std_error = math.sqrt(2 * (2 / (times - 2) + kurtosis / times))
-    return measured(math.log(ratio), std_error).map(math.exp)
 
 
 @dataclass(frozen=True, repr=False)
 class NumberCheck:
     """Checks one number or several, given in the order of `expected`.
 
-    A mistake's answer is a number or range, or a tuple of them in which `...` matches anything.
+    A target is a number, a range, or a function of all the student's numbers, for a figure that
+    must follow from the others. A mistake's answer is a target, or a tuple of targets in which
+    `...` matches anything.
     """
 
-    expected: Mapping[str, float | Between]
+    expected: Mapping[str, float | Between | Callable[..., float]]
     praise: str
     mistakes: Sequence[Mistake] = ()
 
@@ -75,15 +50,30 @@ class NumberCheck:
         return self._judge(names, values)
 
     def _judge(self, names: list[str], values: list[float]) -> Feedback:
-        targets = list(self.expected.values())
+        targets = [_resolve(target, values) for target in self.expected.values()]
         if all(map(_fits, values, targets)):
             return Feedback(Status.RIGHT, self.praise)
         for mistake in self.mistakes:
             for wrong in mistake.answers:
                 pairs = zip(values, wrong if isinstance(wrong, tuple) else [wrong], strict=True)
-                if all(_fits(value, target) for value, target in pairs):
+                if all(_fits(value, _resolve(target, values)) for value, target in pairs):
                     return mistake.feedback
         return Feedback(Status.WRONG, " ".join(map(_remark, names, values, targets)))
+
+
+class _Implied(Between):
+    """The range that the student's other figures imply."""
+
+
+def _resolve(target: Any, values: list[float]) -> Any:
+    if not callable(target):
+        return target
+    try:
+        value = float(target(*values))
+    except (ArithmeticError, TypeError, ValueError):  # such as a time of zero: nothing fits
+        value = math.nan
+    margin = 4 * _ROUNDING * abs(value)  # the figures that went in may be rounded too
+    return _Implied(value - margin, value + margin)
 
 
 def _fits(value: float, target: Any, tolerance: float = _ROUNDING) -> bool:
@@ -100,6 +90,10 @@ def _floor(target: float) -> float:
 def _remark(name: str, value: float, target: float | Between) -> str:
     if _fits(value, target):
         return f"{name} is right."
+    if target is POSITIVE:
+        return f"{name} must be positive and finite."
+    if isinstance(target, _Implied):
+        return f"{name} = {value:.4g} does not follow from your other figures."
     if isinstance(target, Between):
         return f"{name} = {value:.4g} is further from theory than chance explains."
     if _fits(value, target, 10 * _ROUNDING):

@@ -5,7 +5,9 @@ import math
 
 import numpy as np
 
-__all__ = ["critical_lead", "differ"]
+__all__ = ["CHANCE", "critical_lead", "differ"]
+
+CHANCE = 1e-5  # of failing a correct answer, over all the comparisons in one check
 
 
 @functools.cache
