@@ -1,0 +1,207 @@
+"""A real JupyterLab in a real Chromium, for the browser tests and for screenshots.py."""
+
+import json
+import os
+import secrets
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.request import ProxyHandler, Request, build_opener
+
+from playwright.sync_api import Locator, Page, sync_playwright
+
+PATIENCE = 180  # seconds; only a failure waits this long
+PROBES = Path(__file__).with_name("live_lab.js")
+BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
+BROWSER_FLAGS = [
+    # No name resolves, as in a lecture hall without a network.
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    "--no-proxy-server",
+    "--disable-gpu",
+    "--disable-quic",
+]
+
+
+def find_browser() -> str | None:
+    """The browser that VRLIB_BROWSER names, or else a Chromium on PATH."""
+    names = [os.environ["VRLIB_BROWSER"]] if "VRLIB_BROWSER" in os.environ else BROWSERS
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+@dataclass(frozen=True)
+class Server:
+    url: str
+    token: str
+
+    def ask(self, path: str, method: str = "GET") -> bytes:
+        request = Request(self.url + path, None, {"Authorization": f"token {self.token}"})
+        request.method = method
+        with build_opener(ProxyHandler({})).open(request, timeout=PATIENCE) as reply:
+            return reply.read()
+
+
+@contextmanager
+def serving(command: list[str], home: Path) -> Iterator[Server]:
+    """Run a command that starts JupyterLab, on a free port and with its settings under `home`."""
+    places = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
+    env = os.environ | {name: str(home / name) for name in places}
+    env["JUPYTERLAB_SETTINGS_DIR"] = str(home / "settings")
+    env["JUPYTERLAB_WORKSPACES_DIR"] = str(home / "workspaces")
+    options = ["--no-browser", "--ip", "127.0.0.1", "--port", "0", "--expose-app-in-browser"]
+    options += ["--LabApp.news_url=None", "--LabApp.extension_manager=readonly"]
+    options += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
+    log = home / "server.log"
+    with log.open("wb") as out:
+        process = subprocess.Popen(
+            command + options, env=env, cwd=home, stdin=subprocess.DEVNULL, stdout=out, stderr=out
+        )
+    try:
+        deadline = time.monotonic() + PATIENCE
+        while not (server := _announced(home / "JUPYTER_RUNTIME_DIR")):
+            if process.poll() is not None or time.monotonic() > deadline:
+                raise RuntimeError(f"JupyterLab did not start:\n{log.read_text('utf-8')}")
+            time.sleep(0.05)
+        try:
+            yield server
+        finally:
+            server.ask("api/shutdown", "POST")
+            process.wait(PATIENCE)
+    finally:
+        process.kill()
+        process.wait()
+
+
+def _announced(runtime: Path) -> Server | None:
+    try:
+        info = json.loads(next(runtime.glob("jpserver-*.json")).read_text(encoding="utf-8"))
+        server = Server(info["url"], info["token"])
+        server.ask("api/status")
+    except (StopIteration, ValueError, OSError):
+        return None
+    return server
+
+
+@dataclass(frozen=True)
+class Slide:
+    number: int
+    title: str
+    height: int  # of its content, in pixels
+    too_tall: int
+    too_wide: int
+    faults: list[str]  # those of Lesson.faults, and overflow
+
+
+class Lesson:
+    """One open notebook. `page` is its Playwright page."""
+
+    def __init__(self, page: Page, outside_requests: list[str]) -> None:
+        self.page = page
+        self.outside_requests = outside_requests
+
+    def command(self, name: str) -> None:
+        self.page.evaluate("async name => { await jupyterapp.commands.execute(name) }", name)
+
+    def run_all(self) -> None:
+        """Run All, then wait until every demo is live."""
+        self.page.wait_for_function("probes.kernelIsIdle()")
+        self.command("notebook:run-all-cells")
+        self.page.wait_for_function("probes.kernelIsIdle() && probes.widgetsAreLive()")
+
+    def show(self, source: str) -> Locator:
+        """Bring into view the first cell whose source contains this text, and return it."""
+        index = self.page.evaluate("text => probes.show(text)", source)
+        return self.page.locator(f".jp-Cell[data-windowed-list-index='{index}']")
+
+    def demos(self) -> Iterator[Locator]:
+        """Each demo in turn, brought into view."""
+        for index in self.page.evaluate("probes.demoCells()"):
+            self.page.evaluate("index => probes.showCell(index)", index)
+            yield self.page.locator(f".jp-Cell[data-windowed-list-index='{index}'] .vr-demo")
+
+    def move_slider(self, demo: Locator) -> None:
+        """Step the demo's first slider from the keyboard, and wait for a new picture."""
+        picture = demo.locator("img.vr-picture, .vr-picture img").first.element_handle()
+        before = picture.get_attribute("src")
+        handle = demo.locator(".noUi-handle").first
+        at_end = handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
+        handle.press("ArrowLeft" if at_end else "ArrowRight")
+        self.page.wait_for_function(
+            "([img, before]) => img.src !== before && img.complete && img.naturalWidth > 0",
+            arg=[picture, before],
+        )
+
+    def faults(self) -> list[str]:
+        """Unrendered mathematics, errors and missing pictures: on this slide, or in the lesson."""
+        return self.page.evaluate("probes.faults()")
+
+    def slides(self) -> Iterator[Slide]:
+        """Present the lesson, and pause on each slide. Folded answers are opened."""
+        self.page.evaluate("probes.startDeck()")
+        try:
+            number, more = 0, True
+            while more:
+                number += 1
+                slide = self.page.evaluate("probes.measureSlide()")
+                faults = self.faults()
+                faults += [
+                    f"{slide[k]} px too {k[4:]}" for k in ("too_tall", "too_wide") if slide[k]
+                ]
+                yield Slide(number=number, faults=faults, **slide)
+                more = self.page.evaluate("probes.nextSlide()")
+        finally:
+            self.command("deck:stop")
+
+
+class Lab:
+    """Opens copies of notebooks, one at a time, so the originals are never written to."""
+
+    def __init__(self, page: Page, server: Server, folder: Path) -> None:
+        self.page, self.folder = page, folder
+        self.outside: list[str] = []
+        local = (server.url, "blob:", "data:")
+        page.on("request", lambda r: r.url.startswith(local) or self.outside.append(r.url))
+        page.set_default_timeout(PATIENCE * 1000)
+        page.add_init_script(f"window.PATIENCE = {PATIENCE};{PROBES.read_text(encoding='utf-8')}")
+        page.goto(f"{server.url}lab?token={server.token}")
+        page.wait_for_function("window.jupyterapp")
+        page.evaluate("async () => { await jupyterapp.restored }")
+
+    def open(
+        self, notebook: Path, *, run: bool = True, dark: bool = False, width: int = 1280
+    ) -> Lesson:
+        """Close the last notebook and its kernel, open this one and, by default, Run All."""
+        self.page.evaluate("probes.closeAll()")
+        self.outside.clear()
+        self.page.set_viewport_size({"width": width, "height": 720})
+        self.page.evaluate("dark => probes.setTheme(dark)", dark)
+        name = f"{secrets.token_hex(4)}/{notebook.name}"
+        (self.folder / name).parent.mkdir()
+        shutil.copyfile(notebook, self.folder / name)
+        self.page.evaluate("path => probes.open(path)", name)
+        lesson = Lesson(self.page, self.outside)
+        if run:
+            lesson.run_all()
+        return lesson
+
+
+@contextmanager
+def live_lab(browser: str) -> Iterator[Lab]:
+    with ExitStack() as stack:
+        home = Path(stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True)))
+        folder = home / "course"
+        folder.mkdir()
+        quiet = home / "settings/@jupyterlab/apputils-extension/notification.jupyterlab-settings"
+        quiet.parent.mkdir(parents=True)
+        quiet.write_text('{"fetchNews": "false", "checkForUpdates": false}', encoding="utf-8")
+        command = [sys.executable, "-m", "jupyterlab", str(folder), "--allow-root"]
+        server = stack.enter_context(serving(command, home))
+        playwright = stack.enter_context(sync_playwright())
+        chromium = playwright.chromium.launch(executable_path=browser, args=BROWSER_FLAGS)
+        stack.callback(chromium.close)
+        yield Lab(chromium.new_page(), server, folder)
