@@ -178,7 +178,7 @@ def test_a_formula_is_a_value_that_shows_itself():
 def test_latex_keeps_the_meaning():
     cases = {
         "2*3": r"2 \cdot 3",
-        "2*(1/2)": r"2 \cdot \left(\frac{1}{2}\right)",
+        "2*(1/2)": r"2\,\left(\frac{1}{2}\right)",
         "(-x)^2": r"\left(-x\right)^{2}",
         "1e-7^x": r"\left(1\times 10^{-7}\right)^{x}",
         "x(0<x≤π)": r"x\,\mathbf{1}\left[0 < x \leq \pi\right]",
