@@ -14,6 +14,7 @@ MAX_N = 10**10
 MAX_DIMENSION = 1_000
 MAX_STRATA = 100_000
 MAX_TIMES = 1_000_000
+MAX_CONTROLS = 100
 
 
 def number(value: Any, name: str, *, infinite: bool = False) -> float:

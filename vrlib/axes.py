@@ -25,6 +25,10 @@ class Axis:
         """The quantiles at u. Where given, v is 1 - u without its rounding."""
         raise NotImplementedError
 
+    def draw(self, rng: "np.random.Generator", shape: tuple[int, int]) -> Array:
+        """Independent values, by the quickest route, which is seldom inversion."""
+        return self.place(rng.random(shape))
+
     def log_density(self, x: Array) -> Array:
         raise NotImplementedError
 
@@ -84,6 +88,11 @@ class Distribution(Axis):
         x[lower], x[~lower] = self.ppf(u[lower]), self.isf(v[~lower])
         return x
 
+    def draw(self, rng: "np.random.Generator", shape: tuple[int, int]) -> Array:
+        if self.discrete or not hasattr(self.dist, "rvs"):
+            return super().draw(rng, shape)
+        return self.dist.rvs(size=shape, random_state=rng)
+
     def log_density(self, x: Array) -> Array:
         with np.errstate(divide="ignore"):
             return self.dist.logpdf(x)
@@ -125,6 +134,9 @@ class Normal(Axis):
 
         z = ndtri(u) if v is None else np.sign(v - u) * ndtri(np.minimum(u, v))
         return self.from_standard(z)
+
+    def draw(self, rng: "np.random.Generator", shape: tuple[int, int]) -> Array:
+        return self.from_standard(rng.standard_normal(shape))
 
     def log_density(self, x: Array) -> Array:
         z = x - self.mean

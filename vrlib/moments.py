@@ -12,6 +12,7 @@ import numpy as np
 from .arguments import Array
 
 KEPT = 500  # scores remembered from each tail
+ROUNDING = 2e-14  # a spread this small, relative to the values, is rounding error
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,10 @@ class Summary:
     mean: Array
     sd: Array
     correlation: Array
+    count: float
+
+    def of_first(self, k: int) -> "Summary":
+        return Summary(self.mean[:, :k], self.sd[:, :k], self.correlation[:, :k, :k], self.count)
 
     def sd_of(self, coefficients: Array) -> Array:
         """The standard deviation of a linear combination of the columns."""
@@ -31,9 +36,14 @@ class Summary:
         return size * np.sqrt(np.maximum(square, 0))
 
 
-def divide(a: Array, b: Array) -> Array:
+def divide(a: Array | float, b: Array) -> Array:
     """a / b, with 0 where b is 0."""
     return a / np.where(b == 0, np.inf, b)
+
+
+def spread(values: Array, sizes: Array) -> Array:
+    """Each value repeated sizes times, or left for numpy to broadcast if it is the only one."""
+    return values if len(sizes) == 1 else np.repeat(values, sizes, axis=-1)
 
 
 def unit_for(peak: Array) -> Array:
@@ -85,6 +95,7 @@ class Moments:
             mean=self.origin.T + self.unit.T * (sums / self.count),
             sd=self.unit.T * (root / np.sqrt(max(self.count - 1, 1))),
             correlation=divide(centred, root[:, :, None] * root[:, None, :]),
+            count=self.count,
         )
 
 
@@ -97,16 +108,17 @@ class StratumMoments:
         self.unit = unit_for(self.peak)
         self.sums = np.zeros((3, columns, cells))
 
-    def add(self, y: Array, cells: Array, sizes: Array) -> None:
-        """y has shape (columns, m): sizes[0] values from cells[0], then those of the next."""
+    def add(self, columns: Sequence[Array], cells: Array, sizes: Array) -> None:
+        """Each column has sizes[0] values from cells[0], then those of the next cell."""
+        y = columns[0][None] if len(columns) == 1 else np.array(columns)
         starts = np.cumsum(sizes) - sizes
         origin = np.where(self.count[cells] == 0, y[:, starts], self.origin[:, cells])
-        d = y - np.repeat(origin, sizes, axis=1)
+        d = y - spread(origin, sizes)
         peak = np.maximum(np.maximum.reduceat(np.abs(d), starts, axis=1), np.abs(origin))
         peak = np.maximum(peak, self.peak[:, cells])
         unit = unit_for(peak)
         if (unit != 1).any():
-            d /= np.repeat(unit, sizes, axis=1)
+            d /= spread(unit, sizes)
         square = d * d
         new = [np.add.reduceat(power, starts, axis=1) for power in (d, square, square * d)]
         shrink = (self.unit[:, cells] / unit) ** np.arange(1, 4)[:, None, None]
@@ -117,9 +129,9 @@ class StratumMoments:
     def summary(self) -> tuple[Array, Array, Array]:
         """Means, standard deviations and skewnesses, each of shape (columns, cells)."""
         first, second, third = self.sums / self.count
-        spread = np.sqrt(np.maximum(second - first**2, 0))
-        skewness = divide(third - 3 * first * second + 2 * first**3, spread**3)
-        sd = self.unit * spread * np.sqrt(self.count / (self.count - 1))
+        root = np.sqrt(np.maximum(second - first**2, 0))
+        skewness = divide(third - 3 * first * second + 2 * first**3, root**3)
+        sd = self.unit * root * np.sqrt(self.count / (self.count - 1))
         return self.origin + self.unit * first, sd, skewness
 
 

@@ -24,7 +24,10 @@ class Problem:
                 "Give over= for an integral or dist= for a mean, not both. To restrict a "
                 "distribution to a range, multiply f by an indicator such as (x > 0)."
             )
-        self.domain = _region((0, 1) if over is None else over) if dist is None else _random(dist)
+        if dist is None:
+            self.domain = _region((0, 1) if over is None else over)
+        else:
+            self.domain = distributions(dist, "dist")
         axes = self.domain.axes
         self.finite = all(axis.finite for axis in axes if isinstance(axis, Interval))
         if not (self.finite or infinite):
@@ -43,17 +46,17 @@ class Problem:
         return checked if self.volume == 1 else lambda x: self.volume * checked(x)
 
 
-def as_list(given: Any, name: str) -> list[Any]:
+def _as_list(given: Any, name: str) -> list[Any]:
     """One entry for each dimension."""
     if not 1 <= len(given) <= MAX_DIMENSION:
         raise ValueError(f"{name} has {len(given):,} dimensions: give 1 to {MAX_DIMENSION:,}.")
     return list(given)
 
 
-def _random(dist: Any) -> Independent:
+def distributions(dist: Any, name: str) -> Independent:
     several = isinstance(dist, list | tuple)
-    dists = as_list(dist, "dist") if several else [dist]
-    axes = {key: distribution_axis(one, "dist") for key, one in {id(d): d for d in dists}.items()}
+    dists = _as_list(dist, name) if several else [dist]
+    axes = {key: distribution_axis(one, name) for key, one in {id(d): d for d in dists}.items()}
     return Independent([axes[id(one)] for one in dists], flat=not several)
 
 
@@ -64,7 +67,7 @@ def _region(over: Any) -> Independent:
     several = listed(over) and len(over) > 0 and listed(over[0])
     axes: list[Axis] = []
     seen: dict[tuple[float, float], Interval] = {}
-    for pair in as_list(over, "over") if several else [over]:
+    for pair in _as_list(over, "over") if several else [over]:
         if not listed(pair) or len(pair) != 2:
             hint = " A distribution goes in dist=." if is_distribution(pair) else ""
             raise ValueError(f"over must be a pair (a, b) or a list of pairs, not {pair!r}.{hint}")

@@ -18,44 +18,66 @@ AIM, ACCEPT = 1e-13, 1e-6  # relative errors: sought of each panel, demanded of 
 WINDOW = 2  # the length in t of each term of an end's series
 SOUND = 16  # a function that fails inside this t is at fault; beyond it, floats are
 
+Reach = tuple[float, float]
+
 
 class Unsure(ValueError):
     def __init__(self, reason: str) -> None:
         super().__init__(f"theory() cannot be sure of the answer: {reason}.")
+        self.reason = reason
 
 
 def means(
-    g: Callable[[Array, Array, Array], Array], edges: Array, reach: tuple[float, float], jumps: Array
+    g: Callable[[Array, Array, Array], Array], edges: Array, reach: Reach, jumps: Array
 ) -> Array:
     """The mean of each row of g(u, 1 - u, stratum) in each stratum; inf where it diverges."""
-    from scipy.special import expit, logit
+    from scipy.special import logit
 
     borders = logit(edges[1:-1])
+    if np.abs(borders).max(initial=0) > min(reach) - 3 * WINDOW:
+        raise Unsure("a stratum lies too far out in a tail")
+
+    def rows(u: Array, v: Array, t: Array) -> Array:
+        # The row of ones measures each stratum's probability with the same errors as the rest.
+        return np.vstack([g(u, v, np.searchsorted(borders, t)), np.ones(len(t))])
+
+    cuts, areas = panels(rows, reach, np.concatenate([borders, jumps]))
+    stratum = np.searchsorted(borders, cuts[:-1], side="right")
+    with np.errstate(invalid="ignore"):
+        sums = np.array([np.bincount(stratum, row, len(edges) - 1) for row in areas])
+    return sums[:-1] / sums[-1]
+
+
+def panels(
+    g: Callable[[Array, Array, Array], Array], reach: Reach, jumps: Array
+) -> tuple[Array, Array]:
+    """Cuts in t, and the integral over u of each row of g(u, 1 - u, t) between each two.
+
+    The outermost panels also hold what lies beyond them.
+    """
+    from scipy.special import expit, logit
 
     def weighted(t: Array) -> Array:
         u, v = expit(t), expit(-t)
-        # The row of ones measures each stratum's probability with the same errors as the rest.
-        return np.vstack([g(u, v, np.searchsorted(borders, t)), np.ones(len(t))]) * (u * v)
+        return g(u, v, t) * (u * v)
 
-    if min(reach) < SOUND or np.abs(borders).max(initial=0) > min(reach) - 3 * WINDOW:
+    if min(reach) < SOUND:
         raise Unsure("too much of the probability lies beyond where it can be computed")
     with np.errstate(all="ignore"):
         low, high = -_usable(weighted, -1, reach[0]), _usable(weighted, 1, reach[1])
         middle = logit(np.arange(1, PANELS) / PANELS)
-        ends = np.concatenate([np.arange(2, 40, 1 / 64), np.arange(40, 692, 1 / 4)])
-        ends = ends[ends > 4]
-        cuts = np.concatenate([middle, ends, -ends, borders, jumps])
-        centres, areas, errors = _refine(weighted, np.unique(cuts.clip(low, high)))
+        ends = np.concatenate([np.arange(4, 40, 1 / 64), np.arange(40, 692, 1 / 4)])
+        cuts = np.unique(np.concatenate([middle, ends, -ends, jumps]).clip(low, high))
+        left, areas, errors = _refine(weighted, cuts)
+        cuts = np.append(left, high)
         total = np.abs(areas).sum(axis=1)
-        stratum = np.searchsorted(borders, centres)
-        sums = np.array([np.bincount(stratum, row, len(edges) - 1) for row in areas])
-        for side, distance in ((0, centres - low), (-1, high - centres)):
+        for side, distance in ((0, left - low), (-1, high - cuts[1:])):
             terms = [areas[:, distance // WINDOW == i].sum(axis=1) for i in range(3)]
             for row, last in enumerate(np.transpose(terms)):
-                sums[row, side] += _remainder(last, total[row], high if side else -low)
-    if ((errors.sum(axis=1) > ACCEPT * total) & np.isfinite(sums).all(axis=1)).any():
+                areas[row, side] += _remainder(last, total[row], high if side else -low)
+    if ((errors.sum(axis=1) > ACCEPT * total) & np.isfinite(areas).all(axis=1)).any():
         raise Unsure("the function is singular, noisy or oscillates too fast inside its range")
-    return sums[:-1] / sums[-1]
+    return cuts, areas
 
 
 def _usable(weighted: Callable[[Array], Array], sign: int, reach: float) -> float:
@@ -90,11 +112,11 @@ def _rules() -> Array:
 
 
 def _refine(weighted: Callable[[Array], Array], cuts: Array) -> tuple[Array, Array, Array]:
-    """Halve panels until the two rules agree. Returns their centres, areas and errors."""
+    """Halve panels until the two rules agree. Returns their left ends, areas and errors."""
 
     def measure(left: Array, right: Array) -> Array:
         t = np.linspace(left, right, 13, axis=1)
-        # Just inside the ends: a jump at a cut belongs to one side, and 0/0 is met at round numbers.
+        # Inside the ends: a jump at a cut belongs to one side, and 0/0 lurks at round numbers.
         nudge = np.minimum(1e-11, (right - left) / 24)
         t[:, 0] += nudge
         t[:, -1] -= nudge
@@ -110,11 +132,15 @@ def _refine(weighted: Callable[[Array], Array], cuts: Array) -> tuple[Array, Arr
         rough = (errors > AIM * np.abs(areas).sum(axis=1, keepdims=True)).any(axis=0)
         split = rough & (right - left > 1e-12)
         if not split.any() or len(left) + split.sum() > len(cuts) + MAX_SPLITS:
-            return (left + right) / 2, areas, errors
+            order = np.argsort(left)
+            return left[order], areas[:, order], errors
         half = (left[split] + right[split]) / 2
         new = np.concatenate([left[split], half]), np.concatenate([half, right[split]])
         both = np.concatenate([both[:, :, ~split], measure(*new)], axis=2)
-        left, right = np.concatenate([left[~split], new[0]]), np.concatenate([right[~split], new[1]])
+        left, right = (
+            np.concatenate([left[~split], new[0]]),
+            np.concatenate([right[~split], new[1]]),
+        )
 
 
 def _remainder(terms: Array, total: float, t: float) -> float:
@@ -132,7 +158,10 @@ def _remainder(terms: Array, total: float, t: float) -> float:
             return float(np.copysign(np.inf, terms[0]))
         if max(outer, inner) < 1:
             rest = terms[0] * outer / (1 - outer)
-            if abs(rest - terms[0] * inner / (1 - inner)) * (1 + outer / (1 - outer)) < ACCEPT * total:
+            if (
+                abs(rest - terms[0] * inner / (1 - inner)) * (1 + outer / (1 - outer))
+                < ACCEPT * total
+            ):
                 return float(rest)
     if np.abs(terms).sum() < ACCEPT * total / 100 and abs(terms[0]) <= np.abs(terms[1:]).max():
         return 0.0

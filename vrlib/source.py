@@ -72,7 +72,10 @@ class Independent(Source):
         return self._each(Normal.from_standard, z)
 
     def draw(self, rng: "np.random.Generator", draws: int) -> Array:
-        if self.normal:  # numpy draws normals several times faster than they can be inverted
+        if self.alike:
+            x = self.axes[0].draw(rng, (draws, self.width))
+            return x[:, 0] if self.flat else x
+        if self.normal:
             return self.from_standard(rng.standard_normal((draws, self.width)))
         return super().draw(rng, draws)
 

@@ -1,0 +1,1 @@
+"""One file for each method, holding its mathematics and nothing else."""

@@ -1,0 +1,34 @@
+"""Latin hypercube sampling: one point in each slice of every coordinate."""
+
+from typing import Any
+
+import numpy as np
+
+from ..arguments import MAX_TIMES, Array, count
+from ..designs import Design
+from ..estimator import Estimator
+from ..problem import Function, Region
+from ..sampler import fixed_sampler, joined
+
+
+def latin_hypercube(
+    f: Function | Estimator, *, over: Region = None, dist: Any = None, randomizations: int = 32
+) -> Estimator:
+    """Split n into at least `randomizations` independent hypercubes, whose spread is the error.
+
+    >>> import numpy as np, vrlib as vr
+    >>> vr.latin_hypercube(np.exp).run(10_000, rng=1).std_error < 1e-4
+    True
+    """
+    base, sets = fixed_sampler(f, over, dist), count(randomizations, "randomizations", MAX_TIMES)
+    return Design(joined("Latin hypercube", base), base, hypercubes, sets)
+
+
+def hypercubes(rng: "np.random.Generator", sets: int, size: int, dimension: int) -> Array:
+    """Uniforms of shape (sets, size, dimension)."""
+    # Each set takes its own stretch of the stream: a jitter for every coordinate, and a sort key
+    # for all but the first, since the order of the points is of no account.
+    u = rng.random((sets, 2 * dimension - 1, size))
+    u[:, 0] += np.arange(size)
+    u[:, 1:dimension] += u[:, dimension:].argsort(axis=2)
+    return (u[:, :dimension] / size).swapaxes(1, 2)

@@ -1,0 +1,57 @@
+"""Randomised quasi-Monte Carlo: Sobol points, scrambled."""
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from ..arguments import MAX_TIMES, Array, count
+from ..designs import Design
+from ..estimator import Estimator
+from ..problem import Function, Region
+from ..sampler import fixed_sampler, joined
+
+
+def sobol(
+    f: Function | Estimator, *, over: Region = None, dist: Any = None, randomizations: int = 32
+) -> Estimator:
+    """Split n into at least `randomizations` scramblings of 2^k points, whose spread is the error.
+
+    >>> import numpy as np, vrlib as vr
+    >>> vr.sobol(np.exp).run(2**14, rng=1).std_error < 1e-4
+    True
+    """
+    base, sets = fixed_sampler(f, over, dist), count(randomizations, "randomizations", MAX_TIMES)
+    name = joined("Sobol", base)
+    return Design(name, base, scrambled, sets, fit=lambda most: 1 << (most.bit_length() - 1))
+
+
+@lru_cache(maxsize=4)
+def _slices(size: int, dimension: int) -> Array:
+    """Which of `size` slices each Sobol point lies in, by coordinate."""
+    from scipy.stats import qmc
+
+    return (qmc.Sobol(dimension, scramble=False).random(size).T * size).astype(np.intp)
+
+
+def scrambled(rng: "np.random.Generator", sets: int, size: int, dimension: int) -> Array:
+    """Uniforms of shape (sets, size, dimension), by Owen's nested scramble.
+
+    A coin decides whether the halves of (0, 1) swap, further coins the quarters within each half,
+    and so on. scipy's linear scramble has the same variance, but puts most of it in rare large
+    errors, which a few dozen randomisations miss.
+    """
+    draws = rng.random((sets, dimension, size))
+    draws *= 2
+    coins = draws >= 1  # one draw gives a coin and, in what is left of it, a place in the slice
+    draws -= coins
+    moved = np.zeros((sets, dimension, 1), np.int32)  # where each slice goes
+    while (k := moved.shape[2]) < size:
+        first = 2 * moved + coins[:, :, k : 2 * k]
+        moved = np.stack([first, first ^ 1], axis=3).reshape(sets, dimension, 2 * k)
+    draws += moved
+    draws /= size
+    if dimension > 1:  # in one dimension the order of the points is of no account
+        index = _slices(size, dimension) + size * np.arange(dimension)[:, None]
+        draws = draws.reshape(sets, -1).take(index, axis=1)
+    return draws.swapaxes(1, 2)
