@@ -61,8 +61,7 @@ window.probes = (() => {
   }
 
   async function showCell(index) {
-    if (presenting()) panel.content.activeCellIndex = index;
-    else await panel.content.scrollToItem(index, "center");
+    if (!presenting()) await panel.content.scrollToItem(index, "center");
     await settle();
     return index;
   }
@@ -111,10 +110,13 @@ window.probes = (() => {
           return cell.outputArea.node.querySelector(".jupyter-widgets") && pictures.every((i) => i.complete);
         }),
 
-    demoCells: () => cells().flatMap((cell, i) => (cell.node.querySelector(".vr-demo") ? [i] : [])),
+    demoCells: () =>
+      onShow()
+        .filter((cell) => cell.node.querySelector(".vr-demo"))
+        .map((cell) => cells().indexOf(cell)),
 
     show(text) {
-      const index = cells().findIndex((cell) => cell.model.sharedModel.source.includes(text));
+      const index = cells().findIndex((cell) => `\n${cell.model.sharedModel.source}`.includes(text));
       if (index < 0) throw new Error(`No cell contains ${text}`);
       return showCell(index);
     },
@@ -140,6 +142,8 @@ window.probes = (() => {
       await jupyterapp.commands.execute("deck:start");
       await until("the deck", () => panel.hasClass("jp-Deck") && onShow().length);
     },
+
+    slideStart: () => cells().indexOf(onShow()[0]),
 
     async nextSlide() {
       const first = onShow()[0];
@@ -185,6 +189,31 @@ window.probes = (() => {
       const { x, y, width } = panel.content.node.getBoundingClientRect();
       const breaks = cells().map((cell) => cell.node.getBoundingClientRect().bottom);
       return { x, y, width, breaks };
+    },
+
+    // The lowest contrast of any text in a demo against what is behind it, as WCAG defines it.
+    lowestContrast(demo) {
+      const pen = new OffscreenCanvas(1, 1).getContext("2d", { willReadFrequently: true });
+      function luminance(colours) {
+        for (const colour of colours) {
+          pen.fillStyle = colour;
+          pen.fillRect(0, 0, 1, 1);
+        }
+        const [r, g, b] = [...pen.getImageData(0, 0, 1, 1).data].map((value) =>
+          value <= 10 ? value / 255 / 12.92 : ((value / 255 + 0.055) / 1.055) ** 2.4,
+        );
+        return 0.2126 * r + 0.7152 * g + 0.0722 * b + 0.05;
+      }
+      const hasText = (node) => [...node.childNodes].some((n) => n.nodeType === 3 && n.data.trim());
+      const texts = all([demo], "*").filter((node) => hasText(node) && node.checkVisibility());
+      const ratios = texts.map((node) => {
+        const behind = [];
+        for (let n = node; n; n = n.parentElement) behind.unshift(getComputedStyle(n).backgroundColor);
+        const paper = luminance(["white", ...behind]);
+        const ink = luminance([getComputedStyle(node).color]);
+        return Math.max(ink / paper, paper / ink);
+      });
+      return Math.min(...ratios);
     },
 
     lessonTooWide: () => probes.tooWide(cells().map((cell) => cell.node)),

@@ -1,22 +1,18 @@
 """A real JupyterLab in a real Chromium, for the browser tests and for screenshots.py."""
 
-import json
 import os
 import secrets
 import shutil
-import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from urllib.request import ProxyHandler, Request, build_opener
 
+from lab_server import PATIENCE, Server, serving
 from playwright.sync_api import Locator, Page, sync_playwright
 
-PATIENCE = 180  # seconds; only a failure waits this long
 PROBES = Path(__file__).with_name("live_lab.js")
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
 BROWSER_FLAGS = [
@@ -32,59 +28,6 @@ def find_browser() -> str | None:
     """The browser that VRLIB_BROWSER names, or else a Chromium on PATH."""
     names = [os.environ["VRLIB_BROWSER"]] if "VRLIB_BROWSER" in os.environ else BROWSERS
     return next(filter(None, map(shutil.which, names)), None)
-
-
-@dataclass(frozen=True)
-class Server:
-    url: str
-    token: str
-
-    def ask(self, path: str, method: str = "GET") -> bytes:
-        request = Request(self.url + path, None, {"Authorization": f"token {self.token}"})
-        request.method = method
-        with build_opener(ProxyHandler({})).open(request, timeout=PATIENCE) as reply:
-            return reply.read()
-
-
-@contextmanager
-def serving(command: list[str], home: Path) -> Iterator[Server]:
-    """Run a command that starts JupyterLab, on a free port and with its settings under `home`."""
-    places = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
-    env = os.environ | {name: str(home / name) for name in places}
-    env["JUPYTERLAB_SETTINGS_DIR"] = str(home / "settings")
-    env["JUPYTERLAB_WORKSPACES_DIR"] = str(home / "workspaces")
-    options = ["--no-browser", "--ip", "127.0.0.1", "--port", "0", "--expose-app-in-browser"]
-    options += ["--LabApp.news_url=None", "--LabApp.extension_manager=readonly"]
-    options += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
-    log = home / "server.log"
-    with log.open("wb") as out:
-        process = subprocess.Popen(
-            command + options, env=env, cwd=home, stdin=subprocess.DEVNULL, stdout=out, stderr=out
-        )
-    try:
-        deadline = time.monotonic() + PATIENCE
-        while not (server := _announced(home / "JUPYTER_RUNTIME_DIR")):
-            if process.poll() is not None or time.monotonic() > deadline:
-                raise RuntimeError(f"JupyterLab did not start:\n{log.read_text('utf-8')}")
-            time.sleep(0.05)
-        try:
-            yield server
-        finally:
-            server.ask("api/shutdown", "POST")
-            process.wait(PATIENCE)
-    finally:
-        process.kill()
-        process.wait()
-
-
-def _announced(runtime: Path) -> Server | None:
-    try:
-        info = json.loads(next(runtime.glob("jpserver-*.json")).read_text(encoding="utf-8"))
-        server = Server(info["url"], info["token"])
-        server.ask("api/status")
-    except (StopIteration, ValueError, OSError):
-        return None
-    return server
 
 
 @dataclass(frozen=True)
@@ -114,12 +57,12 @@ class Lesson:
         self.page.wait_for_function("probes.kernelIsIdle() && probes.widgetsAreLive()")
 
     def show(self, source: str) -> Locator:
-        """Bring into view the first cell whose source contains this text, and return it."""
+        r"""Bring into view and return the first cell with this text. \n matches a line's start."""
         index = self.page.evaluate("text => probes.show(text)", source)
         return self.page.locator(f".jp-Cell[data-windowed-list-index='{index}']")
 
     def demos(self) -> Iterator[Locator]:
-        """Each demo in turn, brought into view."""
+        """Each demo in turn, brought into view. While presenting, those on this slide."""
         for index in self.page.evaluate("probes.demoCells()"):
             self.page.evaluate("index => probes.showCell(index)", index)
             yield self.page.locator(f".jp-Cell[data-windowed-list-index='{index}'] .vr-demo")
@@ -135,6 +78,18 @@ class Lesson:
             "([img, before]) => img.src !== before && img.complete && img.naturalWidth > 0",
             arg=[picture, before],
         )
+
+    def resize(self, width: int) -> None:
+        self.page.set_viewport_size({"width": width, "height": 720})
+        self.page.evaluate("probes.settle()")
+
+    def too_wide(self, part: Locator) -> int:
+        """Pixels by which this part of the page is cut off, or needs scrolling sideways."""
+        return part.evaluate("node => probes.tooWide([node.closest('.jp-OutputArea') ?? node])")
+
+    def lowest_contrast(self, part: Locator) -> float:
+        """The contrast ratio of its faintest text. WCAG asks for 4.5."""
+        return part.evaluate("node => probes.lowestContrast(node)")
 
     def faults(self) -> list[str]:
         """Unrendered mathematics, errors and missing pictures: on this slide, or in the lesson."""

@@ -22,7 +22,7 @@ from nbclient.exceptions import CellExecutionError
 from nbformat import NotebookNode
 from saved_form import NOTEBOOKS, clean, exercise_texts, faults, read
 
-TIMED = re.compile(r"[ \t]*≈[\d.,]+(?:e[+-]?\d+)?[ \t]*")
+TIMED = re.compile(r"[ \t]*≈\d+(?:,\d{3})*(?:\.\d+)?(?:e[+-]?\d+)?[ \t]*")
 
 
 class RefreshError(Exception):

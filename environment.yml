@@ -1,0 +1,20 @@
+# conda env create -f environment.yml && conda activate vrlib && vrlib lab
+name: vrlib
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - numpy>=2.0
+  - scipy>=1.15
+  - matplotlib-base>=3.9
+  - pillow>=10.3
+  - ipywidgets>=8.1.3
+  - jupyterlab>=4.5
+  - nbconvert>=7.16
+  - nbformat>=5.10
+  - pygments>=2.18
+  - tqdm>=4.66
+  - pip
+  - pip:
+      - jupyterlab-deck>=0.2
+      - -e .

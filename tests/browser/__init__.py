@@ -1,0 +1,1 @@
+"""A package, so that the shared JupyterLab stops when these tests are done."""
