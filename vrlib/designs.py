@@ -101,10 +101,9 @@ class _Runs:
             values = self.extreme_values.sorted()
             shape = diagnostics.judge_tails(values, single.count, mean[0], single.sd[:, 0])
             if sets.count < diagnostics.ENOUGH:
-                means, advice = self.extreme_means.sorted(), "Raise randomizations="
-                shape.append(
-                    diagnostics.too_few(means, mean[0], sets.sd[:, 0], "randomisations", advice)
-                )
+                scores = self.extreme_means.sorted(), mean[0], sets.sd[:, 0]
+                words = "randomisations", "Ask for more, as with randomizations=200"
+                shape.append(diagnostics.too_few(*scores, diagnostics.LOPSIDED, *words))
             wrong = self.base.check_known(mean[1:], error[1:], dof[1:])
             return wrong + self.base.doubts(flat, size, single.count, shape)
 

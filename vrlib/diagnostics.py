@@ -13,6 +13,7 @@ from .moments import KEPT, ROUNDING, divide
 
 HANDFUL = 10
 ENOUGH = 200  # scores, to judge the shape of a tail
+LOPSIDED = 0.3  # the skewness of an estimate at which its interval starts to miss too often
 
 
 class TrustWarning(UserWarning):
@@ -67,16 +68,17 @@ def far_from_known(name: str, known: float, mean: Array, error: Array, dof: Arra
 
 def judge_scores(extremes: Array, count: int, mean: Array, sd: Array) -> list[Doubt]:
     """For the mean of independent scores, of which `extremes` are the lowest and highest."""
-    if count < ENOUGH:
-        return [too_few(extremes, mean, sd, "scores", "Raise n")]
+    if count < ENOUGH:  # Cochran's limit, since so few scores cannot show the shape of a tail
+        return [too_few(extremes, mean, sd, 0.2, "scores", "Raise n")]
     return judge_tails(extremes, count, mean, sd)
 
 
-def too_few(scores: Array, mean: Array, sd: Array, what: str, advice: str) -> Doubt:
-    """Cochran's rule: a mean is close to normal once it has 25 × skewness² terms."""
+def too_few(scores: Array, mean: Array, sd: Array, limit: float, what: str, advice: str) -> Doubt:
+    """`limit` is on the skewness of the mean, which is the scores' over √count."""
     count = scores.shape[1]
-    skewness = (divide(scores - mean[:, None], sd[:, None]) ** 3).mean(axis=1)
-    lopsided = skewness**2 > max(count / 25, 1)
+    z = divide(scores - mean[:, None], sd[:, None])
+    skewness = (z * z * z).mean(axis=1)
+    lopsided = np.abs(skewness) > max(limit * count**0.5, 1)
     return Doubt(
         lopsided | (count < HANDFUL),
         lambda run: (
@@ -89,7 +91,7 @@ def too_few(scores: Array, mean: Array, sd: Array, what: str, advice: str) -> Do
 
 def thin_stratum(parts: Array, counts: Array, skewness: Array, dof: Array) -> Doubt:
     """Of strata that each hold `parts` of the variance, and `counts` draws of that skewness."""
-    lopsided = np.abs((parts**1.5 * skewness / np.sqrt(counts)).sum(axis=1)) > 0.3
+    lopsided = np.abs((parts**1.5 * skewness / np.sqrt(counts)).sum(axis=1)) > LOPSIDED
 
     def sentence(run: int) -> str:
         k = parts[run].argmax()
@@ -115,20 +117,18 @@ def judge_tails(extremes: Array, count: int, mean: Array, sd: Array) -> list[Dou
     low, high = low.sum(axis=1), high.sum(axis=1)
 
     # A tail that carries little of the variance does no harm, whatever its shape.
-    heavy, shape = share > 0.25, np.zeros(len(share))
+    heavy, shape = share > min(0.55 * (1000 / count) ** (1 / 6), 0.7), np.zeros(len(share))
     if heavy.any():
-        m = min(count // 5, KEPT - 1)
-        tail = np.where(
-            (high > low)[heavy, None], extremes[heavy, -m - 1 :], -extremes[heavy, m::-1]
-        )
-        shape[heavy] = pareto_shape(tail)
-        # A fit to few points needs a margin. Two tails in balance mislead less than one.
-        limit = min(0.25 + 3.5 / m**0.5, 0.55) + 0.25 * (
-            np.minimum(low, high) > np.maximum(low, high) / 4
-        )
-        suspect = shape > limit
-        if suspect.any():  # and the outer half must agree: some tails start heavy and then end
-            suspect[suspect] = pareto_shape(tail[suspect[heavy], m // 2 :]) > 0.3
+        m, half = min(count // 5, KEPT - 1), extremes.shape[1] // 2
+        upper = (high > low)[heavy, None]
+        tail = untied(np.where(upper, extremes[heavy, -half:], -extremes[heavy, half - 1 :: -1]))
+        shape[heavy] = pareto_shape(tail, m)
+        # A fit to few points needs a margin, and the less so the more the tail matters.
+        limit = min(0.25 + 3.5 / m**0.5, 0.55) + 0.3 * (0.65 - share)
+        limit += 0.2 * (np.minimum(low, high) > np.maximum(low, high) / 4)  # two tails half cancel
+        suspect = heavy & (shape > limit)
+        if suspect.any():  # the outer half must agree, since some tails start heavy and then end
+            suspect[suspect] = pareto_shape(tail[suspect[heavy]], m // 2) > 0.25
         heavy = suspect
     return [
         Doubt(
@@ -152,20 +152,34 @@ def judge_tails(extremes: Array, count: int, mean: Array, sd: Array) -> list[Dou
     ]
 
 
-def pareto_shape(tail: Array) -> Array:
-    """Zhang and Stephens' estimate of the generalised Pareto shape k, for each ascending row.
+def untied(rows: Array) -> Array:
+    """Ascending rows, with each run of equal values spread over the gap below it."""
+    rises = np.diff(rows) > 0
+    if rises.all():
+        return rows
+    i, ends = np.arange(rows.shape[1]), np.ones((len(rows), 1), bool)
+    first = np.maximum.accumulate(np.where(np.hstack([ends, rises]), i, 0), axis=1)
+    last = np.minimum.accumulate(np.where(np.hstack([rises, ends]), i, len(i))[:, ::-1], axis=1)
+    last, below = last[:, ::-1], np.take_along_axis(rows, np.maximum(first - 1, 0), axis=1)
+    return rows - (rows - below) * ((last - i) / (last - first + 1))
+
+
+def pareto_shape(rows: Array, m: int) -> Array:
+    """Zhang and Stephens' estimate of the generalised Pareto shape k of each row's last m values.
 
     Moments of order 1/k and above are infinite. A tail made of ties has no shape, and gets -inf.
     """
-    x = tail[:, 1:] - tail[:, :1]
-    m = x.shape[1]
+    x = rows[:, -m:] - rows[:, -m - 1, None]
     tied = x[:, m // 4] <= 0
     x[tied] = np.arange(1.0, m + 1)
     x = np.maximum(x / x[:, -1:], 1e-300)
     # Average theta = -k/scale over a grid from their prior, weighted by its profile likelihood.
     theta = 1 + (1 - np.sqrt(24 / np.arange(0.5, 24))) / (3 * x[:, m // 4, None])
-    k = np.stack([np.log1p(-column[:, None] * x).mean(axis=1) for column in theta.T], axis=1)
+    k = np.log1p(-theta[:, :, None] * x[:, None]).mean(axis=2)
     log_likelihood = m * (np.log(np.maximum(divide(-theta, k), 1e-300)) - k)
     weight = np.exp(log_likelihood - log_likelihood.max(axis=1, keepdims=True))
     best = np.average(theta, weights=weight, axis=1)
-    return np.where(tied, -np.inf, np.log1p(-best[:, None] * x).mean(axis=1))
+    shape = np.log1p(-best[:, None] * x).mean(axis=1)
+    if tied.any():  # look further out
+        shape[tied] = pareto_shape(rows[tied], m // 2) if m >= 80 else -np.inf
+    return shape

@@ -48,7 +48,7 @@ def from_samples(
     columns, options = [y], dict[str, Any]()
     if weights is not None:
         w = _column(weights, "weights", len(y))
-        if w.min() < 0:
+        if w.min(initial=0) < 0:
             raise ValueError(f"weights cannot be negative, but row {w.argmin()} is {w.min():g}.")
         y, extra = w * y, [w * control for control in extra]
         columns, options = [y, w], {"learn": effective_sample_size}

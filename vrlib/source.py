@@ -7,12 +7,13 @@ import numpy as np
 
 from . import quadrature
 from .arguments import Array
-from .axes import Axis, Normal
+from .axes import FAR, Axis, Interval, Normal
 
 
 class Source:
     width: int  # uniforms in one draw
     size: int  # floats in one draw's points, which sets how many draws fit a block
+    starts_at_zero = False  # an interval that does, where floats are dense
 
     def place(self, u: Array, v: Array | None = None) -> Array:
         """The points for uniforms of shape (draws, width). Where given, v is 1 - u unrounded."""
@@ -44,7 +45,16 @@ class Source:
         def of_uniform(u: Array, v: Array, stratum: Array) -> Array:
             return np.array(g(self.place(u[:, None], v[:, None]), stratum))
 
-        return quadrature.means(of_uniform, edges, self.reach, self.jumps)
+        try:
+            return quadrature.means(of_uniform, edges, self.reach, self.jumps)
+        except quadrature.Unsure:
+            # A pole at 0 may settle further out. But there (exp(x) - 1 - x)/x**2 is noise that
+            # looks like a pole, so only a finite answer is believed.
+            if self.starts_at_zero:
+                further = quadrature.means(of_uniform, edges, (FAR, self.reach[1]), self.jumps)
+                if np.isfinite(further).all():
+                    return further
+            raise
 
 
 class Independent(Source):
@@ -54,6 +64,7 @@ class Independent(Source):
         self.axes, self.flat = list(axes), flat
         self.width = self.size = len(axes)
         self.alike = all(axis is axes[0] for axis in axes)
+        self.starts_at_zero = isinstance(axes[0], Interval) and axes[0].low == 0
         self.normal = all(isinstance(axis, Normal) for axis in axes)
 
     def _each(self, act: Callable[..., Array], *arrays: Array) -> Array:
