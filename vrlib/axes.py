@@ -32,6 +32,9 @@ class Axis:
     def log_density(self, x: Array) -> Array:
         raise NotImplementedError
 
+    def holds(self, x: Array) -> bool:
+        return bool(x.size and self.low < x.min() and x.max() < self.high)
+
     @cached_property
     def reach(self) -> tuple[float, float]:
         return FAR, FAR
@@ -59,8 +62,10 @@ class Interval(Axis):
         return u if (self.low, self.high) == (0, 1) else self.low + width * u
 
     def log_density(self, x: Array) -> Array:
-        inside = (x >= self.low) & (x <= self.high)
-        return np.where(inside, -math.log(abs(self.length) or 1), -np.inf)
+        level = -math.log(abs(self.length) or 1)
+        if self.holds(x):
+            return np.broadcast_to(level, x.shape)
+        return np.where((x >= self.low) & (x <= self.high), level, -np.inf)
 
     @cached_property
     def reach(self) -> tuple[float, float]:
@@ -95,7 +100,29 @@ class Distribution(Axis):
 
     def log_density(self, x: Array) -> Array:
         with np.errstate(divide="ignore"):
-            return self.dist.logpdf(x)
+            return (self._quick_logpdf if self.holds(x) else self.dist.logpdf)(x)
+
+    @cached_property
+    def _quick_logpdf(self) -> Any:
+        """scipy's own formula, without the argument handling that costs ten times as much.
+
+        That is not a public interface, so it is used only once seen to agree with the public one.
+        """
+        try:
+            family = self.dist.dist
+            shapes, loc, scale = family._parse_args(*self.dist.args, **self.dist.kwds)
+            shapes = [np.array([shape], float) for shape in shapes]
+
+            def logpdf(x: Array) -> Array:
+                z = x.ravel() if (loc, scale) == (0, 1) else (x.ravel() - loc) / scale
+                return family._logpdf(z, *shapes).reshape(x.shape) - math.log(scale)
+
+            x = self.ppf([1e-6, 0.01, 0.3, 0.7, 0.99, 1 - 1e-6])
+            if np.allclose(logpdf(x), self.dist.logpdf(x), 1e-13):
+                return logpdf
+        except Exception:
+            pass
+        return self.dist.logpdf
 
     @cached_property
     def reach(self) -> tuple[float, float]:

@@ -10,12 +10,13 @@ from typing import Any
 import numpy as np
 
 from . import diagnostics, estimator, progress
-from .arguments import Array, Seed, count
+from .arguments import Array, Seed, count, generator
 from .diagnostics import Doubt
 from .estimate import Theory, Trace
 from .estimator import Estimator, Reading
 from .moments import ROUNDING, Extremes, Moments
 from .sampler import Sampler
+from .source import below_one
 
 LARGEST = 2**18  # floats in one set. Past that a run adds sets, to stay in constant memory.
 
@@ -39,7 +40,7 @@ class Design(Estimator):
 
     def trace(self, n: float, *, rng: Seed = None, points: int = 200) -> Trace:
         """A set cannot grow point by point, so each stop is a new run, twice the last."""
-        n, stream = self._budget(n), estimator.generator(rng)
+        n, stream = self._budget(n), generator(rng)
         halvings = range(min((n // self._fewest(n)).bit_length(), count(points, "points", 10_000)))
         runs = [self._run(n >> k, stream) for k in halvings][::-1]
         return Trace(*map(np.array, zip(*((r.n, r.value, r.std_error) for r in runs), strict=True)))
@@ -79,8 +80,7 @@ class _Runs:
         source, evaluations = self.base.source, sets * self.size * self.base.cost
         progress.next_block(self.runs * evaluations)
         u = self.design.points(self.rng, self.runs * sets, self.size, source.width)
-        u = u.reshape(-1, source.width).clip(2**-54, 1 - 2**-53)
-        columns = self.base.observe(source.place(u))
+        columns = self.base.observe(source.place(below_one(u.reshape(-1, source.width))))
         values = [columns[0].reshape(self.runs, -1)]
         means = [column.reshape(self.runs, sets, -1).mean(axis=2) for column in columns]
         self.values, self.means = self.values or Moments(values), self.means or Moments(means)

@@ -15,6 +15,10 @@ from .estimate import Estimate, Replications, Theory, Trace
 
 BLOCK = 2**15  # floats drawn at a time: few enough to stay in the processor's cache
 
+# Freeing one large array makes glibc keep that much in hand. Otherwise it returns each block's
+# memory to the system and asks for it again, which can double the time of a run.
+np.empty(2**20)
+
 
 @dataclass(frozen=True)
 class Reading:

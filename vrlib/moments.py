@@ -6,6 +6,7 @@ of two, so the squares of 1e200 and 1e-200 stay in range.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -83,8 +84,11 @@ class Moments:
             d /= self.unit[:, :, None]
         self.count += d.shape[2]
         self.sums += d.sum(axis=2)
-        for j in range(len(d)):  # einsum, since BLAS wakes its threads for a dot of this size
-            self.products[j, : j + 1] += np.einsum("rm,krm->kr", d[j], d[: j + 1])
+        # BLAS is quickest, but wakes its threads for long vectors, so take short pieces.
+        pieces = d.reshape(*d.shape[:2], -1, 4096 if d.shape[2] % 4096 == 0 else d.shape[2])
+        dot = np.vecdot if pieces.shape[3] <= 4096 else partial(np.einsum, "...m,...m")
+        for j in range(len(d)):
+            self.products[j, : j + 1] += dot(pieces[j], pieces[: j + 1]).sum(axis=2)
 
     def summary(self) -> Summary:
         sums, lower = self.sums.T, self.products.transpose(2, 0, 1)

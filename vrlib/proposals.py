@@ -12,6 +12,8 @@ from .integrand import Integrand, show
 from .problem import Function, Problem, distributions
 from .source import Independent, Source
 
+CELLS = 2**14
+
 
 class Shape(Axis):
     """The distribution on an interval whose density is proportional to a function."""
@@ -38,6 +40,11 @@ class Shape(Axis):
         # The floor keeps it strictly increasing.
         cdf = np.append(0, np.cumsum(np.maximum(mass / mass.sum(), 1e-15)))
         self.inverse = PchipInterpolator(cdf / cdf[-1], cuts)
+        # Straight lines between evenly spaced quantiles are far quicker, where they are accurate.
+        x = self._quantile(np.linspace(0, 1, 2 * CELLS + 1))
+        self.starts, self.steps = x[:-1:2].copy(), np.diff(x[::2])
+        bent = np.abs(self.starts + self.steps / 2 - x[1::2]) > 1e-8 * CELLS * self.steps
+        self.steps[bent] = np.nan
 
     def _height(self, x: Array) -> Array:
         y = self.function(x)
@@ -48,9 +55,20 @@ class Shape(Axis):
             )
         return y
 
-    def place(self, u: Array, v: Array | None = None) -> Array:
+    def _quantile(self, u: Array) -> Array:
         odds = np.exp(self.inverse(u))
         return self.interval.place(odds / (1 + odds), 1 / (1 + odds))
+
+    def place(self, u: Array, v: Array | None = None) -> Array:
+        if v is not None:
+            return self._quantile(u)
+        x = u * CELLS
+        x -= (cell := x.astype(np.intp))
+        x *= self.steps.take(cell, mode="clip")
+        x += self.starts.take(cell, mode="clip")
+        if (bent := np.isnan(x)).any():
+            x[bent] = self._quantile(u[bent])
+        return x
 
     def log_density(self, x: Array) -> Array:
         with np.errstate(divide="ignore"):

@@ -10,6 +10,11 @@ from .arguments import Array
 from .axes import FAR, Axis, Interval, Normal
 
 
+def below_one(u: Array) -> Array:
+    """Rounding can carry the top of the last slice to 1, whose quantile may be infinite."""
+    return u if u.max() < 1 else np.minimum(u, 1 - 2**-53)
+
+
 class Source:
     width: int  # uniforms in one draw
     size: int  # floats in one draw's points, which sets how many draws fit a block

@@ -11,6 +11,7 @@ from .estimate import Theory
 from .estimator import Estimator, Reading
 from .moments import ROUNDING, Extremes, StratumMoments, divide, spread
 from .sampler import Sampler
+from .source import below_one
 from .theory import variances
 
 
@@ -102,7 +103,7 @@ class _Runs:
             u = self.rng.random((stop - start, source.width))
             u[:, 0] *= spread(self.p[cells % k], counts)
             u[:, 0] += spread(self.edges[cells % k], counts)
-            columns = self.base.observe(source.place(np.minimum(u, 1 - 2**-53, out=u)))
+            columns = self.base.observe(source.place(below_one(u)))
             self.moments.add(columns, cells, counts)
             self.extremes.add(columns[0].reshape(runs, -1))
         self.drawn += total // runs

@@ -29,6 +29,7 @@ def hypercubes(rng: "np.random.Generator", sets: int, size: int, dimension: int)
     # Each set takes its own stretch of the stream: a jitter for every coordinate, and a sort key
     # for all but the first, since the order of the points is of no account.
     u = rng.random((sets, 2 * dimension - 1, size))
-    u[:, 0] += np.arange(size)
+    u[:, 0] += np.arange(size, dtype=float)
     u[:, 1:dimension] += u[:, dimension:].argsort(axis=2)
-    return (u[:, :dimension] / size).swapaxes(1, 2)
+    u *= 1 / size
+    return u[:, :dimension].swapaxes(1, 2)

@@ -10,6 +10,7 @@ from ..designs import Design
 from ..estimator import Estimator
 from ..problem import Function, Region
 from ..sampler import fixed_sampler, joined
+from .latin_hypercube import hypercubes
 
 
 def sobol(
@@ -41,6 +42,8 @@ def scrambled(rng: "np.random.Generator", sets: int, size: int, dimension: int) 
     and so on. scipy's linear scramble has the same variance, but puts most of it in rare large
     errors, which a few dozen randomisations miss.
     """
+    if dimension == 1:  # all that is left is one point in each slice
+        return hypercubes(rng, sets, size, 1)
     draws = rng.random((sets, dimension, size))
     draws *= 2
     coins = draws >= 1  # one draw gives a coin and, in what is left of it, a place in the slice
@@ -51,7 +54,5 @@ def scrambled(rng: "np.random.Generator", sets: int, size: int, dimension: int) 
         moved = np.stack([first, first ^ 1], axis=3).reshape(sets, dimension, 2 * k)
     draws += moved
     draws /= size
-    if dimension > 1:  # in one dimension the order of the points is of no account
-        index = _slices(size, dimension) + size * np.arange(dimension)[:, None]
-        draws = draws.reshape(sets, -1).take(index, axis=1)
-    return draws.swapaxes(1, 2)
+    index = _slices(size, dimension) + size * np.arange(dimension)[:, None]
+    return draws.reshape(sets, -1).take(index, axis=1).swapaxes(1, 2)
