@@ -10,7 +10,7 @@ dependencies:
   - pillow>=10.3
   - ipywidgets>=8.1.3
   - jupyterlab>=4.5
-  - nbconvert>=7.16
+  - nbconvert>=7.16.6
   - nbformat>=5.10
   - pygments>=2.18
   - tqdm>=4.66

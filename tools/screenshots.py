@@ -6,6 +6,7 @@ Exits with 1 if a slide overflows, mathematics is not rendered or a demo shows a
 """
 
 import argparse
+import signal
 import sys
 from pathlib import Path
 
@@ -79,6 +80,7 @@ def main() -> int:
     if not (browser := find_browser()):
         parser.error("no Chromium on PATH: install one, or name a browser in VRLIB_BROWSER")
 
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))  # so that the server stops with us
     args.out.mkdir(parents=True, exist_ok=True)
     for kind in ("slide", "sheet") if args.slides else ("page",):
         for stale in args.out.glob(f"{kind}-[0-9][0-9].png"):
