@@ -51,7 +51,7 @@ class Integrand:
             return self._on_array(x) if self.takes_arrays else self._point_by_point(x)
 
     def _first_call(self, x: Array) -> Array:
-        failure = result = None
+        failure, result = None, np.empty(0)
         try:
             result = self.f(x.copy())
         except Exception as error:
@@ -117,7 +117,7 @@ class Integrand:
         if result is None:
             raise TypeError(f"{self.name} returned None. Is a `return` missing?")
         if type(result) is not np.ndarray and np.ma.isMaskedArray(result):
-            result = result.astype(float).filled(np.nan)
+            result = np.ma.filled(result.astype(float), np.nan)
         y = np.asarray(result)
         if y.size != size or y.shape not in ((), (size,), (size, 1)):
             raise ValueError(

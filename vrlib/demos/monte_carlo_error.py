@@ -100,7 +100,7 @@ def _scores(seed: int) -> Array:
 def running_estimate(figure: Figure) -> Update:
     """One run of crude sampling, as it grows. At any one n about 95% of runs lie in the grey band,
     within 1.96 σ/√n of θ. One more correct digit costs a hundred times the work."""
-    left, right = columns(figure, 1.25, 1, gap=0.125)
+    left, right = columns(figure, 1.25, 1, gap=0.145)
     right.set_position(right.get_position().shrunk(0.92, 1))
     stops = np.union1d(np.geomspace(10, _LONGEST, 300).round().astype(int), sizes(10, _LONGEST))
     band = _Z95 * _SIGMA["crude"] / np.sqrt(stops)
@@ -112,7 +112,7 @@ def running_estimate(figure: Figure) -> Update:
     label(left, 0.13, 0.82, "θ ± 1.96 σ/√n", MUTED)
     left.set(title="The estimate settles", ylabel="estimate", ylim=(_THETA - 0.4, _THETA + 0.4))
     right.fill_between(stops, 1e-4, band, color=THEORY, lw=0)
-    label(right, 0.36, 0.79, "100 times the work,\na tenth of the error", MUTED)
+    label(right, 0.33, 0.79, "100 times the work,\na tenth of the error", MUTED)
     right.set(title="Its error falls slowly", ylabel="distance from θ", yscale="log")
     right.set_ylim(1e-4, 1)
     right.set_yticks([1e-4, 1e-3, 0.01, 0.1, 1], ["0.0001", "0.001", "0.01", "0.1", "1"])

@@ -57,7 +57,7 @@ def same_budget(figure: Figure) -> Update:
     left.axvline(_THETA, color=INK, lw=1.2, ls="--")
     left.text(_THETA + 0.003, -0.65, "true answer", va="center")
     right.set(xlim=(0, 1), ylim=limits)
-    right.text(1, -0.75, "Crude sampling\nwould need", size=15, ha="right", va="center")
+    right.text(1, -1.0, "To match it, crude\nsampling needs", size=15, ha="right", va="center")
     right.set_axis_off()
     left.spines["left"].set_visible(False)
 
