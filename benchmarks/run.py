@@ -40,6 +40,7 @@ def main() -> None:
     if unknown := set(parts) - set(PARTS):
         parser.error(f"no such part: {min(unknown)}")
     warnings.simplefilter("ignore", vr.TrustWarning)
+    os.environ["TQDM_DISABLE"] = "1"  # progress bars would break up the tables
     libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "matplotlib"))
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
     print(libraries)

@@ -38,7 +38,8 @@ def crude_against_peers() -> None:
             "OpenTURNS": lambda: peers.openturns_crude(N),
             "vegas": lambda: peers.vegas_crude(exp, N),
             "QMCPy": lambda: peers.qmcpy_crude(exp, N),
-        }
+        },
+        rounds=15,
     )
     least = next(iter(times.values()))
     rows = ([name, f"{1000 * t:.0f}", f"{t / least:.2f}"] for name, t in times.items())

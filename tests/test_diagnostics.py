@@ -142,3 +142,11 @@ def test_the_pareto_shape_is_recovered(k):
 
 def test_ties_are_spread_over_the_gap_below():
     assert untied(np.array([[0.0, 0, 3, 3, 3, 5]])).tolist() == [[0, 0, 1, 2, 3, 5]]
+
+
+@pytest.mark.parametrize(
+    ("hits", "words"), [(1, "Just 1 of .* carries"), (2, "Just 2 of .* carry")]
+)
+def test_a_few_hits_are_counted(hits, words):
+    with pytest.warns(vr.TrustWarning, match=words):
+        vr.from_samples(np.arange(10_000) < hits)

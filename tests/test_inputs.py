@@ -76,6 +76,19 @@ def test_changing_the_argument_changes_nothing():
         assert a.value == b.value
 
 
+def test_a_function_that_only_later_changes_its_argument():
+    def clipped(x):
+        if (x < 1e-4).any():
+            x[x < 1e-4] = 5
+        return x
+
+    runs = [
+        vr.difference(f, np.negative).trace(50_000, rng=1)
+        for f in (clipped, lambda x: np.where(x < 1e-4, 5, x))
+    ]
+    assert runs[0].values.tolist() == runs[1].values.tolist()
+
+
 @pytest.mark.parametrize(
     ("f", "error", "words"),
     [

@@ -87,24 +87,26 @@ class Distribution(Axis):
         self.sf = dist.ccdf if newer else dist.sf
 
     def place(self, u: Array, v: Array | None = None) -> Array:
-        if v is None:
-            return np.asarray(self.ppf(u), float)
+        if v is None:  # in pieces, since some of scipy's formulas hold thirty arrays at once
+            pieces = np.array_split(u, 1 + (u.size - 1) // 2**15) if u.size else [u]
+            return np.concatenate([self._quick[0](piece) for piece in pieces], dtype=float)
         x, lower = np.empty(u.shape), u < v
         x[lower], x[~lower] = self.ppf(u[lower]), self.isf(v[~lower])
         return x
 
     def draw(self, rng: "np.random.Generator", shape: tuple[int, int]) -> Array:
-        if self.discrete or not hasattr(self.dist, "rvs"):
+        # A family with no sampler of its own would invert uniforms too, and more slowly.
+        if self.discrete or "_rvs" not in vars(type(getattr(self.dist, "dist", None))):
             return super().draw(rng, shape)
         return self.dist.rvs(size=shape, random_state=rng)
 
     def log_density(self, x: Array) -> Array:
         with np.errstate(divide="ignore"):
-            return (self._quick_logpdf if self.holds(x) else self.dist.logpdf)(x)
+            return (self._quick[1] if self.holds(x) else self.dist.logpdf)(x)
 
     @cached_property
-    def _quick_logpdf(self) -> Any:
-        """scipy's own formula, without the argument handling that costs ten times as much.
+    def _quick(self) -> tuple[Any, Any]:
+        """scipy's ppf and logpdf, without the argument handling that costs ten times as much.
 
         That is not a public interface, so it is used only once seen to agree with the public one.
         """
@@ -113,16 +115,20 @@ class Distribution(Axis):
             shapes, loc, scale = family._parse_args(*self.dist.args, **self.dist.kwds)
             shapes = [np.array([shape], float) for shape in shapes]
 
+            def ppf(u: Array) -> Array:
+                z = family._ppf(u.ravel(), *shapes).reshape(u.shape)
+                return z if (loc, scale) == (0, 1) else z * scale + loc
+
             def logpdf(x: Array) -> Array:
                 z = x.ravel() if (loc, scale) == (0, 1) else (x.ravel() - loc) / scale
                 return family._logpdf(z, *shapes).reshape(x.shape) - math.log(scale)
 
-            x = self.ppf([1e-6, 0.01, 0.3, 0.7, 0.99, 1 - 1e-6])
-            if np.allclose(logpdf(x), self.dist.logpdf(x), 1e-13):
-                return logpdf
+            x = self.ppf(u := np.array([1e-6, 0.01, 0.3, 0.7, 0.99, 1 - 1e-6]))
+            if np.array_equal(ppf(u), x) and np.allclose(logpdf(x), self.dist.logpdf(x), 1e-13):
+                return ppf, logpdf
         except Exception:
             pass
-        return self.dist.logpdf
+        return self.ppf, self.dist.logpdf
 
     @cached_property
     def reach(self) -> tuple[float, float]:

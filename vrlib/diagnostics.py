@@ -113,7 +113,8 @@ def judge_tails(extremes: Array, count: int, mean: Array, sd: Array) -> list[Dou
         divide(end - mean[:, None], scale) ** 2
         for end in (extremes[:, :HANDFUL], extremes[:, -HANDFUL:])
     )
-    share = np.sort(np.hstack([low, high]))[:, HANDFUL:].sum(axis=1)
+    largest = np.sort(np.hstack([low, high]))[:, HANDFUL:]
+    share = largest.sum(axis=1)
     low, high = low.sum(axis=1), high.sum(axis=1)
 
     # A tail that carries little of the variance does no harm, whatever its shape.
@@ -142,14 +143,20 @@ def judge_tails(extremes: Array, count: int, mean: Array, sd: Array) -> list[Dou
         ),
         Doubt(
             (share > 0.9) & ~heavy,
-            lambda run: (
-                f"Just {HANDFUL} of the {count:,} scores carry {share[run]:.0%} of the variance, "
-                "so the error bar rests on a few rare draws and may be far off. Raise n, or make "
-                "such draws common by importance sampling."
-            ),
+            lambda run: dominated(largest[run, ::-1].cumsum(), count),
             premature=True,
         ),
     ]
+
+
+def dominated(shares: Array, count: int) -> str:
+    """`shares` of the variance are those of the most extreme score, of the top two, and so on."""
+    k = int((shares > 0.9).argmax())
+    return (
+        f"Just {k + 1} of the {count:,} scores {'carry' if k else 'carries'} {shares[k]:.0%} of "
+        "the variance, so the error bar rests on a few rare draws and may be far off. Raise n, or "
+        "make such draws common by importance sampling."
+    )
 
 
 def untied(rows: Array) -> Array:

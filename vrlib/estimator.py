@@ -13,7 +13,7 @@ from .arguments import MAX_N, MAX_TIMES, Array, Seed, count, generator, level, p
 from .diagnostics import Doubt, TrustWarning
 from .estimate import Estimate, Replications, Theory, Trace
 
-BLOCK = 2**15  # floats drawn at a time: few enough to stay in the processor's cache
+BLOCK = 2**16  # floats drawn at a time: few enough to stay in the processor's cache
 
 # Freeing one large array makes glibc keep that much in hand. Otherwise it returns each block's
 # memory to the system and asks for it again, which can double the time of a run.
@@ -143,7 +143,7 @@ class Estimator:
         """
         n, times, stream = self._budget(n), count(times, "times", MAX_TIMES), generator(rng)
         count(n * times, "n × times", MAX_N)
-        together, parts = max(2 * BLOCK // self._floats(n), 1), []
+        together, parts = max(BLOCK // self._floats(n), 1), []
         with progress.watching(n * times):
             for done in range(0, times, together):
                 now = self._start(n, stream, min(together, times - done)).reach(n)

@@ -29,6 +29,7 @@ class Integrand:
         self.f = f.pyfunc if isinstance(f, np.vectorize) and f.otypes is None else f
         self.name = name
         self.takes_arrays: bool | None = None  # found out on first use
+        self.writes = True  # to its argument, which must then be a copy
 
     def __call__(self, x: Array) -> Array:
         y = self.unchecked(x)
@@ -53,13 +54,14 @@ class Integrand:
     def _first_call(self, x: Array) -> Array:
         failure, result = None, np.empty(0)
         try:
-            result = self.f(x.copy())
+            result = self.f(given := x.copy())
         except Exception as error:
             failure = error
         else:
             fits = np.shape(result) in ((len(x),), (len(x), 1))
             if fits and self._keeps_points_apart(x, y := self._floats(result, len(x))):
                 self.takes_arrays = True if len(x) > 1 else None
+                self.writes = not np.array_equal(given, x)
                 return y
         try:
             self.f(x.copy()[0])
@@ -97,7 +99,12 @@ class Integrand:
         return not np.array_equal(self._on_array(x), y, equal_nan=True)
 
     def _on_array(self, x: Array) -> Array:
-        # A copy, since the function may change its argument in place.
+        if not self.writes:  # so far. A locked view is quicker than a copy, and as safe.
+            (locked := x.view()).flags.writeable = False
+            try:
+                return self._floats(self.f(locked), len(x))
+            except Exception:
+                self.writes = True
         return self._floats(self.f(x.copy()), len(x))
 
     def _point_by_point(self, x: Array) -> Array:

@@ -58,6 +58,18 @@ def unit_for(peak: Array) -> Array:
     return np.ldexp(1.0, (exponent + 200) // 400 * 400)
 
 
+@np.errstate(over="ignore", invalid="ignore")
+def _products(d: Array) -> Array:
+    """The lower triangle of Σ d[i]·d[j], for each run."""
+    # BLAS is quickest, but wakes its threads for long vectors, so take short pieces.
+    pieces = d.reshape(*d.shape[:2], -1, 4096 if d.shape[2] % 4096 == 0 else d.shape[2])
+    dot = np.vecdot if pieces.shape[3] <= 4096 else partial(np.einsum, "...m,...m")
+    products = np.zeros((len(d), *d.shape[:2]))
+    for j in range(len(d)):
+        products[j, : j + 1] = dot(pieces[j], pieces[: j + 1]).sum(axis=2)
+    return products
+
+
 class Moments:
     """Means and covariances of columns that arrive in blocks of shape (runs, m)."""
 
@@ -66,29 +78,35 @@ class Moments:
         self.count = 0
         self.peak = np.abs(self.origin)
         self.unit = unit_for(self.peak)
+        self.ordinary = (self.unit == 1).all()
         self.sums = np.zeros(self.origin.shape)
         self.products = np.zeros((len(first), *self.origin.shape))
+        # One column that varies about as much as its size is safe about 0, which saves a pass.
+        self.about_zero = len(first) == 1 and (self.peak / 8 < np.ptp(first[0][:, :32], 1)).all()
+        if self.about_zero:
+            self.origin[:] = 0
 
     def add(self, columns: Sequence[Array]) -> None:
-        d = np.empty((len(columns), *columns[0].shape))
-        for j, column in enumerate(columns):
-            np.subtract(column, self.origin[j, :, None], out=d[j])
-        peak = np.maximum(d.max(axis=2), -d.min(axis=2))
-        if not (peak <= self.peak).all():
-            self.peak = np.maximum(peak, self.peak)
-            shrink = self.unit / (unit := unit_for(self.peak))
-            self.unit = unit
-            self.sums *= shrink
-            self.products *= shrink * shrink[:, None]
-        if (self.unit != 1).any():
-            d /= self.unit[:, :, None]
+        if self.about_zero:
+            d = columns[0][None]
+        else:
+            d = np.empty((len(columns), *columns[0].shape))
+            for j, column in enumerate(columns):
+                np.subtract(column, self.origin[j, :, None], out=d[j])
+        if not (self.ordinary and (products := _products(d)).max() < 1e100):
+            self._rescale(np.abs(d).max(axis=2))
+            d = d / self.unit[:, :, None]
+            products = _products(d)
         self.count += d.shape[2]
         self.sums += d.sum(axis=2)
-        # BLAS is quickest, but wakes its threads for long vectors, so take short pieces.
-        pieces = d.reshape(*d.shape[:2], -1, 4096 if d.shape[2] % 4096 == 0 else d.shape[2])
-        dot = np.vecdot if pieces.shape[3] <= 4096 else partial(np.einsum, "...m,...m")
-        for j in range(len(d)):
-            self.products[j, : j + 1] += dot(pieces[j], pieces[: j + 1]).sum(axis=2)
+        self.products += products
+
+    def _rescale(self, peak: Array) -> None:
+        self.peak = np.maximum(peak, self.peak)
+        shrink = self.unit / (unit := unit_for(self.peak))
+        self.unit, self.ordinary = unit, (unit == 1).all()
+        self.sums *= shrink
+        self.products *= shrink * shrink[:, None]
 
     def summary(self) -> Summary:
         sums, lower = self.sums.T, self.products.transpose(2, 0, 1)
@@ -149,18 +167,27 @@ class Extremes:
 
     def add(self, scores: Array) -> None:
         if self.bounds:  # most of a long run is of no interest, and cheap to rule out
-            outside = (scores[0] < self.bounds[0]) | (scores[0] > self.bounds[1])
-            scores = scores[:, np.flatnonzero(outside)]
+            low, high = self.bounds
+            outside = np.flatnonzero((scores < low) | (scores > high))
+            if len(outside) > 32 * KEPT:  # as when each stratum tops the last
+                sample = np.sort(scores[0, ::16])
+                low = min(low, np.nextafter(sample[KEPT], np.inf))
+                high = max(high, np.nextafter(sample[-KEPT], -np.inf))
+                outside = np.flatnonzero((scores < low) | (scores > high))
+            scores = scores.take(outside, axis=1)
         self.parts.append(scores)
         self.waiting += scores.shape[1]
         if self.waiting > 2 * KEPT:
             self.sorted()
 
     def sorted(self) -> Array:
-        kept = np.sort(np.hstack(self.parts), axis=1)
-        if kept.shape[1] > 2 * KEPT:
+        kept = np.hstack(self.parts)
+        if full := kept.shape[1] > 2 * KEPT:
+            kept.partition(KEPT)
+            kept[:, KEPT:].partition(-KEPT)
             kept = np.hstack([kept[:, :KEPT], kept[:, -KEPT:]])
-            if len(kept) == 1:
-                self.bounds = kept[0, KEPT - 1], kept[0, KEPT]
+        kept.sort()
+        if full and len(kept) == 1:
+            self.bounds = kept[0, KEPT - 1], kept[0, KEPT]
         self.parts, self.waiting = [kept], 0
         return kept

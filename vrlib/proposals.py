@@ -63,7 +63,8 @@ class Shape(Axis):
         if v is not None:
             return self._quantile(u)
         x = u * CELLS
-        x -= (cell := x.astype(np.intp))
+        cell = x.astype(np.intp)
+        x -= np.floor(x)
         x *= self.steps.take(cell, mode="clip")
         x += self.starts.take(cell, mode="clip")
         if (bent := np.isnan(x)).any():
@@ -72,7 +73,7 @@ class Shape(Axis):
 
     def log_density(self, x: Array) -> Array:
         with np.errstate(divide="ignore"):
-            return np.log(self._height(x.ravel())).reshape(x.shape) - self.log_area
+            return (np.log(self._height(x.ravel())) - self.log_area).reshape(x.shape)
 
 
 class Shaped(Independent):

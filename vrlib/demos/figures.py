@@ -1,7 +1,6 @@
 """Every demo as files for slides, with an index."""
 
 import importlib
-import importlib.util
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -26,10 +25,8 @@ LESSONS = (
 def every_demo() -> Iterator[tuple[str, Demo]]:
     """Each with the name of its files, in the order of the course."""
     for number, lesson in enumerate(LESSONS):
-        if not importlib.util.find_spec(f"{__package__}.{lesson}"):
-            continue
         module = importlib.import_module(f"{__package__}.{lesson}")
-        for name, demo in vars(module).items():
+        for name, demo in list(vars(module).items()):
             if isinstance(demo, Demo) and name in module.__all__:
                 yield f"{number:02}_{name}", demo
 

@@ -50,14 +50,15 @@ def importance(
     def columns(x: Array) -> list[Array]:
         with np.errstate(invalid="ignore", over="ignore"):
             log_weight = target.log_density(x) - source.log_density(x)
+            inside = np.isfinite(log_weight)
             # Two half weights, so that a tiny weight on a huge f does not underflow first.
-            half = np.exp(0.5 * log_weight)
-            if (inside := np.isfinite(log_weight)).all():
+            half = np.exp(np.multiply(log_weight, 0.5, out=log_weight), out=log_weight)
+            if inside.all():
                 y = score(x)
             else:  # f need not be defined outside the domain
                 half[~inside], y = 0, np.zeros(len(x))
                 y[inside] = score(x[inside])
-            return [y * half * half, half * half]
+            return [y * half * half, np.square(half, out=half)]
 
     def exact(sampler: Sampler) -> Theory:
         theory = exact_theory(sampler)
