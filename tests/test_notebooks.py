@@ -77,6 +77,15 @@ def test_leads_on_to_the_next_lesson(path):
 
 
 @each(LESSONS)
+def test_the_map_and_the_teaching_guide_give_its_minutes(path):
+    minutes = re.search(r"About (\d+) minutes", read(path).cells[0].source)[1]
+    course_map = "\n".join(cell.source for cell in cells(LESSONS[0], "markdown"))
+    assert re.search(rf"^\| \[?{path.name[:2]} .*\| {minutes} \|$", course_map, re.MULTILINE)
+    guide = (NOTEBOOKS.parent / "docs" / "teaching.md").read_text(encoding="utf-8")
+    assert re.search(rf"^### {path.name[:2]} .*\({minutes} minutes\)$", guide, re.MULTILINE)
+
+
+@each(LESSONS)
 def test_each_demo_has_a_saved_picture_with_alt_text(path):
     demos = [c for c in cells(path, "code") if re.search(r"^demos\.\w+\(", c.source, re.MULTILINE)]
     assert demos

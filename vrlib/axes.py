@@ -121,7 +121,8 @@ class Distribution(Axis):
 
             def logpdf(x: Array) -> Array:
                 z = x.ravel() if (loc, scale) == (0, 1) else (x.ravel() - loc) / scale
-                return family._logpdf(z, *shapes).reshape(x.shape) - math.log(scale)
+                standard = family._logpdf(z, *shapes).reshape(x.shape)
+                return standard if scale == 1 else standard - math.log(scale)
 
             x = self.ppf(u := np.array([1e-6, 0.01, 0.3, 0.7, 0.99, 1 - 1e-6]))
             if np.array_equal(ppf(u), x) and np.allclose(logpdf(x), self.dist.logpdf(x), 1e-13):

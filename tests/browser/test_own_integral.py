@@ -39,7 +39,7 @@ def test_a_good_formula_a_bad_one_and_one_with_infinite_variance(lab, tmp_path):
     page.evaluate("probes.startDeck()")
     run("3x^2 + 1")
     expect(verdict).to_contain_text("θ = 2.", **WAIT)
-    expect(demo.locator(".vr-best")).to_contain_text("control variates")
+    expect(demo.locator(".vr-best", has_text="control variates")).to_contain_text("exact")
     expect(demo.locator("mjx-container")).to_be_visible(**WAIT)
     assert lesson.faults() == []
     assert fits_its_slide()
@@ -54,7 +54,7 @@ def test_a_good_formula_a_bad_one_and_one_with_infinite_variance(lab, tmp_path):
     expect(verdict).to_contain_text("infinite variance", **WAIT)
     expect(demo.get_by_role("alert")).to_have_count(0)
     expect(demo.locator(".vr-warned", has_text="crude")).to_contain_text("infinite variance")
-    expect(demo.locator(".vr-best")).to_contain_text("importance")
+    expect(demo.locator(".vr-best").first).to_contain_text("importance")
     assert fits_its_slide()
     assert lesson.lowest_contrast(demo) >= 4.5
 

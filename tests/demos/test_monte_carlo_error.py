@@ -47,8 +47,8 @@ def test_the_intervals_are_those_of_vrlib(intervals, level, multiplier):
     missed = (low > THETA) | (high < THETA)
     assert facts["missed"] == f"{missed.sum()} of 100"
     assert facts["standard errors each side"] == multiplier
-    red = intervals.picture.figure.axes[0].lines[-1].get_ydata().reshape(-1, 4)
-    np.testing.assert_allclose(red[:, [0, 2]], np.c_[low, high][missed])
+    red = intervals.picture.figure.axes[0].lines[-2].get_ydata().reshape(-1, 3)
+    np.testing.assert_allclose(red[:, :2], np.c_[low, high][missed])
 
 
 def test_the_rare_event_misses_as_often_as_it_goes_unseen(intervals):

@@ -55,6 +55,6 @@ def test_two_draws_a_stratum_fail_on_the_step_but_not_on_a_smooth_curve():
     assert facts["draws a stratum"] == "2"
     assert facts["exact standard error"] == f"{(2 / 9 / 128 / 256) ** 0.5:.2g}"
     low, high = stats.binom.interval(1 - 1e-5, 100, 5 / 9)
-    assert low <= int(facts["error bar of 0"]) <= int(facts["miss"]) <= high
+    assert low <= int(facts["with no error bar"]) <= int(facts["miss"]) <= high
     facts = panel.set(integrand="eˣ").readout.facts
     assert int(facts["miss"]) <= stats.binom.isf(1e-5, 100, 0.05)

@@ -14,7 +14,7 @@ from ..arguments import Array
 from ..printing import ratio, with_error
 from .controls import Choice, Slider, signed, sizes, steps
 from .panel import Readout, Update, demo
-from .style import ANTITHETIC, CRUDE, INK, MUTED, THEORY, columns, label
+from .style import ANTITHETIC, CRUDE, INK, MUTED, THEORY, TRUTH, columns, label, unit_ticks
 
 __all__ = ["even_and_odd", "mirrored_pairs", "sampling_distributions"]
 
@@ -60,9 +60,9 @@ def mirrored_pairs(figure: Figure, integrand: str) -> Update:
     pad = 0.08 * np.ptp(curve)
     limits = curve.min() - pad, curve.max() + pad
     left.axvline(centre, color=THEORY)
-    left.axhline(crude.mean, color=MUTED, lw=1.2, ls="--")
+    left.axhline(crude.mean, **TRUTH)
     left.plot(grid, curve, color=INK)
-    left.annotate("θ", (grid[6], crude.mean), (0, 4), textcoords="offset points", color=MUTED)
+    left.annotate("θ", (grid[6], crude.mean), (0, 4), textcoords="offset points")
     left.set(title="Pairs ● ○ and their means ◆", ylim=limits, xlim=grid[[0, -1]])
     left.set(xlabel="z" if normal else "x", ylabel="f(z)" if normal else "f(x)")
     right.plot(curve, curve[::-1], color=THEORY, lw=9, solid_capstyle="round")
@@ -123,7 +123,7 @@ def even_and_odd(figure: Figure) -> Update:
         axes.axvline(0.5, color=THEORY)
         axes.axhline(0, color=THEORY)
         axes.set(title=title, xlabel="x", xlim=(0, 1), ylim=(-2.1, 3.3))
-        axes.set_xticks([0, 0.5, 1], ["0", "½", "1"])
+        unit_ticks(axes)
         axes.tick_params(labelleft=axes is whole)
         curves += axes.plot(x, x, color=colour, lw=3.5, animated=True)
     label(odd, 0.5, 0.92, "cancels", MUTED, ha="center", backgroundcolor="white")
@@ -131,7 +131,7 @@ def even_and_odd(figure: Figure) -> Update:
 
     bars.bar(0, 1, color=CRUDE, width=0.7)
     (bar,) = bars.bar(1, 0, color=ANTITHETIC, width=0.7, animated=True)
-    bars.axhline(1, color=INK, lw=1.2, ls="--", animated=True)
+    bars.axhline(1, **TRUTH, animated=True)
     bars.set(title="Variance", xlabel="per evaluation", ylim=(0, 2.1), yticks=[0, 1, 2])
     bars.set_xticks([0, 1], ["crude", "pairs"])
 
@@ -199,7 +199,7 @@ def sampling_distributions(figure: Figure, integrand: str) -> Update:
         )
         for colour, floor in ((CRUDE, 1.3), (ANTITHETIC, 0))
     ]
-    axes.axvline(theta, color=INK, lw=1, ls="--", animated=True)
+    axes.axvline(theta, **TRUTH, animated=True)
 
     def update(seed: int, n: int) -> Readout:
         estimates = _estimates(integrand, seed)[_SIZES.index(n)]

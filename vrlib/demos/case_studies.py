@@ -18,7 +18,18 @@ from ..arguments import Array
 from ..printing import ratio, with_error
 from .controls import Slider, steps
 from .panel import Readout, Update, demo
-from .style import CAUTION, CONTROL, CRUDE, IMPORTANCE, INK, MUTED, THEORY, columns, label
+from .style import (
+    CAUTION,
+    CONTROL,
+    CRUDE,
+    IMPORTANCE,
+    INK,
+    MUTED,
+    THEORY,
+    TRUTH,
+    columns,
+    label,
+)
 
 __all__ = ["cost_of_stretching", "particle_tracks", "payoff_and_control"]
 
@@ -192,7 +203,8 @@ def _lanes(axes: Axes, top: float, colour: str) -> Callable[[Array, float], None
 
 @demo(
     alt="Analog particles stop near the front of a thick shield, while stretched ones run deep. "
-    "Beside them the analog estimate stays at 0 and the weighted one settles on the true value.",
+    "The weighted estimate settles on the true value. The analog one stays at 0, unless by rare "
+    "luck one particle passes and sends it off the chart.",
     thickness=Slider("thickness L", range(1, 21), 20),
     alpha=Slider("stretching α", _ALPHAS, 0.6, "{:.2f}".format),
 )
@@ -209,7 +221,7 @@ def particle_tracks(figure: Figure) -> Update:
         label(left, -0.06, y, name, colour, weight="bold", size=16, rotation=90, va="center")
     lanes = _lanes(left, 17, CRUDE), _lanes(left, 7.8, IMPORTANCE)
 
-    right.axhline(1, color=INK, lw=1.2, ls="--")
+    right.axhline(1, **TRUTH)
     right.set(title="Estimate, with its 95% band", xlabel="particles", ylabel="estimate / θ")
     right.set(xlim=(0, _PARTICLES), ylim=(-0.08, 2), yticks=[0, 0.5, 1, 1.5, 2])
     right.set_xticks([0, 2000, 4000], ["0", "2,000", "4,000"])

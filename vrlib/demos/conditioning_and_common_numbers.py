@@ -14,7 +14,7 @@ from ..arguments import Array
 from ..printing import ratio, with_error
 from .controls import Slider, sizes, steps
 from .panel import Readout, Update, demo
-from .style import COMMON, CRUDE, HIT_OR_MISS, INK, MUTED, THEORY, columns, label
+from .style import COMMON, CRUDE, HIT_OR_MISS, INK, MUTED, THEORY, TRUTH, columns, label, unit_ticks
 
 __all__ = ["collapsing_darts", "two_queues"]
 
@@ -39,12 +39,12 @@ def collapsing_darts(figure: Figure) -> Update:
     board.set(title="Hits ● and misses ○", ylabel="height", ylim=(-0.03, 1.03))
     board.set_yticks([0, 0.5, 1], ["0", "½", "1"])
     scores.plot(grid, 4 * arc, color=THEORY, lw=9)
-    scores.axhline(np.pi, color=MUTED, lw=1.2, ls="--")
+    scores.axhline(np.pi, **TRUTH)
     scores.set(title="Their scores", ylabel="score", ylim=(-0.12, 4.12))
     scores.set_yticks([0, 2, np.pi, 4], ["0", "2", "π", "4"])
     for axes in (board, scores):
         axes.set(xlabel="x", xlim=(-0.03, 1.03))
-        axes.set_xticks([0, 0.5, 1], ["0", "½", "1"])
+        unit_ticks(axes)
 
     bar.bar(0, _BETWEEN, color=CRUDE, width=1)
     bar.bar(0, _WITHIN, bottom=_BETWEEN, width=1, fill=False, ec=MUTED, ls=":")

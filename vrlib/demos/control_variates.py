@@ -15,7 +15,7 @@ from ..arguments import Array
 from ..printing import ratio, with_error
 from .controls import Choice, Slider, signed, sizes, steps
 from .panel import Readout, Update, demo
-from .style import CONTROL, CRUDE, INK, MUTED, THEORY, columns, label
+from .style import CONTROL, CRUDE, INK, MUTED, THEORY, TRUTH, columns, label, unit_ticks
 
 __all__ = ["regression_line", "variance_parabola", "what_is_left"]
 
@@ -49,7 +49,7 @@ def what_is_left(figure: Figure) -> Update:
     whole.set(title="Known, and left to sample", xlabel="x", xlim=(0, 1), ylim=(0, 2.8))
     gap.set(title="What is left, f − φₖ", xlabel="x", xlim=(0, 1), ylim=(-0.08, 1.8))
     for axes, ticks in ((whole, [0, 1, 2]), (gap, [0, 0.5, 1, 1.5])):
-        axes.set_xticks([0, 0.5, 1], ["0", "½", "1"])
+        unit_ticks(axes)
         axes.set_yticks(ticks)
     gap.axhline(0, color=THEORY, lw=1.2)
     label(whole, 0.68, 0.86, "f = eˣ", size=16, ha="right")
@@ -128,12 +128,13 @@ def variance_parabola(figure: Figure, control: str) -> Update:
         return crude - 2 * c * cov + c * c * var_h
 
     left, right = columns(figure, 1, 1.25)
-    left.axhline(theta, color=MUTED, lw=1.2, ls="--", animated=True)
+    left.axhline(theta, **TRUTH, animated=True)
     left.plot(_GRID, _f(_GRID), color=CRUDE, animated=True)
+    label(left, 0.03, 0.92, "score", CONTROL, size=16, weight="bold")
     left.set(title="The score, and θ ± its spread", xlabel="x", ylabel="f − c(h − μ)")
     left.set(xlim=(0, 1), ylim=(-0.6, 1.5), yticks=[-0.5, 0, 0.5, 1, 1.5])
     left.text(1.02, _f(_GRID)[-1], "f", color=CRUDE, size=16, va="center")
-    left.text(1.02, theta, "θ", color=MUTED, size=16, va="center")
+    left.text(1.02, theta, "θ", size=16, va="center")
     band = left.add_patch(Rectangle((0, 0), 1, 0, color=THEORY, lw=0, animated=True))
     (score,) = left.plot(_GRID, _GRID, color=CONTROL, lw=4, animated=True)
 
@@ -170,7 +171,7 @@ def variance_parabola(figure: Figure, control: str) -> Update:
     alt="A line is fitted to the draws of f against the control. Following it from the "
     "sample means to the known mean of the control brings the estimate close to the true answer.",
     control=Choice("control h", _CONTROLS),
-    n=Slider("n", sizes(10, 400), 20),
+    n=Slider("n", sizes(10, 400), 40),
 )
 def regression_line(figure: Figure, control: str) -> Update:
     """The fitted line passes through the two sample means, where its height is the crude estimate.
@@ -188,9 +189,9 @@ def regression_line(figure: Figure, control: str) -> Update:
     close.set(title="Inside the box", xlabel="control h")
     close.set(xlim=(mu - wide, mu + wide), ylim=(theta - high, theta + high))
     close.axvline(mu, color=MUTED, lw=1.2, ls="--")
-    close.axhline(theta, color=MUTED, lw=1.2, ls="--")
+    close.axhline(theta, **TRUTH)
     label(close, 0.515, 0.02, "known μ", MUTED)
-    label(close, 0.96, 0.52, "θ", MUTED)
+    label(close, 0.96, 0.52, "θ")
     corner = 0.58 if control == "(1 − x)²" else 0.02  # clear of the line
     label(close, corner, 0.92, "■ crude", CRUDE, size=16, weight="bold")
     label(close, corner, 0.82, "◆ controlled", CONTROL, size=16, weight="bold")

@@ -15,7 +15,19 @@ from ..arguments import Array
 from ..printing import ratio, with_error
 from .controls import Slider, sizes, steps
 from .panel import Readout, Update, demo
-from .style import CONTROL, CRUDE, IMPORTANCE, INK, MUTED, THEORY, WEIGHTED, columns, label
+from .style import (
+    CONTROL,
+    CRUDE,
+    IMPORTANCE,
+    INK,
+    MUTED,
+    THEORY,
+    TRUTH,
+    WEIGHTED,
+    columns,
+    label,
+    unit_ticks,
+)
 
 __all__ = ["shifted_tail", "three_uses", "tilted_proposal"]
 
@@ -56,12 +68,12 @@ def tilted_proposal(figure: Figure) -> Update:
     x, tilts = np.linspace(0, 1, 101), np.linspace(_TILTS[0], _TILTS[-1], 161)
     for axes in (shapes, scores):
         axes.set(xlabel="x", xlim=(0, 1))
-        axes.set_xticks([0, 0.5, 1], ["0", "½", "1"])
+        unit_ticks(axes)
     shapes.fill_between(x, np.exp(x) / THETA, color=THEORY, lw=0)
     shapes.set(title="Proposal and draws", ylabel="density", ylim=(0, 2.8), yticks=range(3))
     label(shapes, 0.05, 0.9, "proposal q", IMPORTANCE, weight="bold")
     label(shapes, 0.05, 0.8, "shape of f, f/θ", MUTED, bbox={"fc": THEORY, "lw": 0, "pad": 2})
-    scores.axhline(THETA, color=INK, lw=1.2, ls="--")
+    scores.axhline(THETA, **TRUTH)
     scores.set(title="Scores", ylabel="Y = f/q", ylim=(0, 4.6))
     scores.set_yticks([0, 1, THETA, 3, 4], ["0", "1", "θ", "3", "4"])
     curve.plot(tilts, tilted_variance(tilts), color=INK)
@@ -146,7 +158,7 @@ def three_uses(figure: Figure) -> Update:
     sampling. A better polynomial gains far more than a change of method."""
     left, right = columns(figure, 1, 1.1, left=0.215, gap=0.05)
     rows, floor = np.arange(len(_USES)), 7e-6
-    left.axvline(THETA, color=INK, lw=1.2, ls="--")
+    left.axvline(THETA, **TRUTH)
     left.set(title="One run each: 95% intervals", xlabel="estimate")
     left.set_xlim(THETA - 0.13, THETA + 0.13)
     left.set_xticks([1.6, THETA, 1.8], ["1.6", "θ", "1.8"])
@@ -180,11 +192,7 @@ def three_uses(figure: Figure) -> Update:
             dot.set_data([result.std_error], [row])
             bars[row].set_width(sigmas[row] / n**0.5 - floor)
         names = ["exact σ: crude", "c = 1", "best c", "importance", "weighted uniform"]
-        doubts = [
-            f"{name.capitalize()}: {sentence}"
-            for name, result in zip(_USES, results, strict=True)
-            for sentence in result.warnings
-        ]
+        doubts = Readout.named(_USES, results)
         return Readout(dict(zip(names, map("{:#.3g}".format, sigmas), strict=True)), doubts)
 
     return update

@@ -9,8 +9,9 @@ from scipy import special
 
 from ..arguments import Array
 from .controls import Choice, Slider, sizes
+from .intervals import intervals
 from .panel import Readout, Update, demo
-from .style import CRUDE, HIT_OR_MISS, INK, MISS, MUTED, THEORY, columns, label
+from .style import CRUDE, HIT_OR_MISS, INK, MUTED, THEORY, TRUTH, columns, label, unit_ticks
 
 __all__ = ["darts", "hundred_intervals", "running_estimate"]
 
@@ -34,7 +35,7 @@ def darts(figure: Figure) -> Update:
         axes.fill_between(grid, np.exp(grid), color=THEORY, alpha=0.45, lw=0)
         axes.plot(grid, np.exp(grid), color=INK, lw=2, zorder=3, animated=True)
         axes.set(title=title, xlabel="x", xlim=(0, 1), ylim=(0, np.e))
-        axes.set_xticks([0, 0.5, 1], ["0", "½", "1"])
+        unit_ticks(axes)
         axes.set_yticks([0, 1, 2, np.e], ["0", "1", "2", "e"])
     box.spines[:].set_visible(True)
     box.set_ylabel("height")
@@ -49,7 +50,7 @@ def darts(figure: Figure) -> Update:
     (stems,) = heights.plot([], [], color=CRUDE, lw=1, animated=True)
     (tops,) = heights.plot([], [], "o", color=CRUDE, mec="white", mew=0.5, zorder=4, animated=True)
     (bands,) = estimates.plot([], [], color=THEORY, lw=44, solid_capstyle="butt", animated=True)
-    estimates.axhline(_THETA, color=INK, lw=1.2, ls="--", animated=True)
+    estimates.axhline(_THETA, **TRUTH, animated=True)
     dots = [
         estimates.plot([], [], "o", ms=13, color=colour, mec=INK, animated=True)[0]
         for colour in (HIT_OR_MISS, CRUDE)
@@ -107,7 +108,7 @@ def running_estimate(figure: Figure) -> Update:
     for axes in left, right:
         axes.set(xscale="log", xlim=(10, _LONGEST), xlabel="evaluations, n")
     left.fill_between(stops, _THETA - band, _THETA + band, color=THEORY, lw=0)
-    left.axhline(_THETA, color=INK, lw=1.2, ls="--")
+    left.axhline(_THETA, **TRUTH)
     left.text(6e4, _THETA + 0.02, "θ")
     label(left, 0.13, 0.82, "θ ± 1.96 σ/√n", MUTED)
     left.set(title="The estimate settles", ylabel="estimate", ylim=(_THETA - 0.4, _THETA + 0.4))
@@ -161,20 +162,8 @@ def hundred_intervals(figure: Figure, integrand: str) -> Update:
     miss, and n sets their length. For a rare event and a small n, far more miss than should."""
     f, theta, limits = _INTEGRANDS[integrand]
     (axes,) = columns(figure, left=0.095)
-    axes.set(title="100 runs, 100 intervals", xlabel="run", ylabel="estimate")
-    axes.set(xlim=(0, _RUNS + 4), ylim=limits, xticks=[1, 25, 50, 75, 100])
-    axes.annotate("θ", (_RUNS + 2, theta), (0, 4), textcoords="offset points")
-    label(axes, 0.80, 1.035, "● holds θ", CRUDE, ha="right")
-    label(axes, 0.97, 1.035, "✖ misses θ", MISS, ha="right", weight="bold")
-    axes.axhline(theta, color=INK, lw=1.2, zorder=3, animated=True)
-    kinds = [
-        axes.plot(
-            [], [], color=colour, lw=lw, solid_capstyle="butt", marker=marker, ms=ms, animated=True
-        )[0]
-        for colour, lw, marker, ms in ((CRUDE, 1.6, "o", 4), (MISS, 3.2, "X", 9))
-    ]
-    for kind in kinds:
-        kind.set(markevery=(1, 4), markeredgewidth=0)
+    axes.set(title="100 intervals that hold θ ● and miss ×", ylim=limits)
+    move = intervals(axes, theta, _RUNS, CRUDE)
 
     def update(seed: int, n: int, level: float) -> Readout:
         # One column for each run, so that a larger n extends the same runs.
@@ -183,9 +172,7 @@ def hundred_intervals(figure: Figure, integrand: str) -> Update:
         multiplier = special.stdtrit(n - 1, (1 + level) / 2)
         margins = multiplier * scores.std(axis=0, ddof=1) / n**0.5
         missed = abs(means - theta) > margins
-        points = means[:, None] + margins[:, None] * [-1, 0, 1, np.nan]
-        for kind, chosen in zip(kinds, (~missed, missed), strict=True):
-            kind.set_data((np.flatnonzero(chosen) + 1).repeat(4), points[chosen].ravel())
+        move(means, means - margins, means + margins, ~missed)
         return Readout(
             {
                 "missed": f"{missed.sum()} of {_RUNS}",

@@ -15,36 +15,13 @@ from ..printing import ratio, with_error
 from . import overbiasing_coverage as study
 from .controls import Slider, sizes, steps
 from .importance_sampling import THETA, tilted_draws, tilted_scores, tilted_variance
+from .intervals import intervals, lamps
 from .panel import Readout, Update, demo
-from .style import CAUTION, CRUDE, IMPORTANCE, INK, MISS, MUTED, THEORY, columns
+from .style import CRUDE, IMPORTANCE, INK, THEORY, TRUTH, columns, unit_ticks
 
 __all__ = ["hidden_spike", "real_coverage", "sawtooth", "two_events", "warning_light"]
 
 _EXACT = "exact: every score equals θ"
-
-
-def _intervals(axes: Axes, truth: float, runs: int, colour: str) -> Callable[..., None]:
-    """Runs side by side against the truth. Returns the function that moves them."""
-    axes.axhline(truth, color=INK, lw=1.2, ls="--", zorder=3, animated=True)
-    axes.annotate("θ", (runs + 1, truth), (4, -5), textcoords="offset points")
-    axes.set(xlabel="run", ylabel="estimate", xlim=(0, runs + 1))
-    size = 7 if runs <= 50 else 5
-    kinds = [
-        (
-            axes.plot([], [], color=shade, lw=size / 4, animated=True)[0],
-            axes.plot([], [], marker, color=shade, ms=size, mew=size / 3.5, animated=True)[0],
-        )
-        for shade, marker in ((colour, "o"), (MISS, "x"))
-    ]
-
-    def move(values: Array, low: Array, high: Array, covers: Array) -> None:
-        for (bars, dots), chosen in zip(kinds, (covers, ~covers), strict=True):
-            at = np.flatnonzero(chosen) + 1
-            ends = np.c_[low[chosen], high[chosen], np.full(len(at), np.nan)]
-            bars.set_data(at.repeat(3), ends.clip(*axes.get_ylim()).ravel())
-            dots.set_data(at, values[chosen])
-
-    return move
 
 
 # What each event adds to the mean: its value times its probability.
@@ -70,7 +47,7 @@ def two_events(figure: Figure) -> Update:
     truth, runs, odds = _COMMON + _RARE, 100, np.linspace(-9.3, 9.3, 187)
     left.set(title="95% intervals that hold θ ● and miss ×", yscale="log", ylim=(0.005, 15))
     left.set_yticks([0.01, 0.1, 1, 10], ["0.01", "0.1", "1", "10"])
-    move = _intervals(left, truth, runs, IMPORTANCE)
+    move = intervals(left, truth, runs, IMPORTANCE)
     right.plot(odds, _two_event_variance(special.expit(odds)), color=INK)
     right.set(title="Exact variance", xlabel="q, logit scale", ylabel="per evaluation")
     right.set(yscale="log", ylim=(1e-13, 30), xlim=(-11, 11))
@@ -111,6 +88,7 @@ _TILTS = [*steps(0, 9.5, 0.5), *steps(10, 30, 1)]
 @demo(
     alt="The running estimate of one over-biased run, in its 95% band, against n on a log scale. "
     "It sinks below the true value for long stretches and jumps when a rare large score arrives.",
+    height=3.5,
     alpha=Slider("tilt α", _TILTS, 14),
 )
 def sawtooth(figure: Figure) -> Update:
@@ -125,7 +103,7 @@ def sawtooth(figure: Figure) -> Update:
     axes.minorticks_off()
     axes.annotate("θ", (1.25 * n, THETA), (4, -5), textcoords="offset points")
     (band,) = axes.fill([10], [0], color=IMPORTANCE, alpha=0.2, lw=0, animated=True)
-    axes.axhline(THETA, color=INK, lw=1.2, ls="--", animated=True)
+    axes.axhline(THETA, **TRUTH, animated=True)
     (path,) = axes.plot([], [], color=IMPORTANCE, animated=True)
     quantile = special.stdtrit(stops - 1, 0.975)
 
@@ -163,12 +141,12 @@ def real_coverage(figure: Figure) -> Update:
     larger n only postpones that. A defensive share of uniform draws caps the scores."""
     left, right = columns(figure, 1, 1.15, gap=0.105)
     x = np.linspace(0, 1, 101)
-    left.axhline(THETA, color=INK, lw=1.2, ls="--", animated=True)
+    left.axhline(THETA, **TRUTH, animated=True)
     left.text(1.02, THETA, "θ", va="center")
     left.set_title("Scores (grey: one draw in n)")
     left.set(xlabel="x", ylabel="Y = f/q", yscale="log", ylim=(0.03, 1e12))
     left.set_yticks([1, 1e4, 1e8, 1e12], ["1", "10⁴", "10⁸", "10¹²"])
-    left.set_xticks([0, 0.5, 1], ["0", "½", "1"])
+    unit_ticks(left)
     left.set_xlim(0, 1)
     left.minorticks_off()
     unseen = left.axvspan(0, 0, color=THEORY, lw=0, animated=True)
@@ -208,20 +186,14 @@ _RUNS = 40
 
 def _judged_runs(axes: Axes, truth: float, colour: str) -> Callable[..., Readout]:
     """Intervals, each under a lamp that vrlib's own warnings light. Takes a score of a uniform."""
-    move = _intervals(axes, truth, _RUNS, colour)
-    axes.set_position(axes.get_position().shrunk(1, 0.9))
-    axes.set_title("95% intervals that hold θ ● and miss ×; warned ▼", pad=32)
-    above: dict[str, Any] = {"transform": axes.get_xaxis_transform(), "clip_on": False}
-    axes.plot(range(1, _RUNS + 1), [1.07] * _RUNS, ".", ms=3, color=MUTED, **above)
-    size = 17 * axes.get_position().width
-    (lamps,) = axes.plot([], [], "v", ms=size, color=CAUTION, mec=INK, animated=True, **above)
+    move, light = intervals(axes, truth, _RUNS, colour), lamps(axes, _RUNS)
 
     def show(score: Callable[[Array], Array], n: int, seed: int, exact: bool = False) -> Readout:
         estimator = vr.crude(score)
         runs = estimator.replicate(n, _RUNS, rng=seed)
         covers, warned = runs.covers(truth), runs.warned & (not exact)
         move(runs.values, *runs.intervals(), covers)
-        lamps.set_data(np.flatnonzero(warned) + 1, np.full(warned.sum(), 1.07))
+        light(warned)
         facts = {"miss θ": f"{(~covers).sum()} of {_RUNS}"}
         if exact:
             return Readout(facts | {"every run": f"{runs.values[0]:.6f}, {_EXACT}"})
@@ -238,8 +210,8 @@ def _judged_runs(axes: Axes, truth: float, colour: str) -> Callable[..., Readout
 
 
 @demo(
-    alt="Forty runs on eˣ against the true value, with a lamp over each run that vrlib warns "
-    "about. As the tilt α passes into over-biasing the lamps light, and then the intervals miss.",
+    alt="Forty runs on eˣ against the true value, with a mark over each run that vrlib warns "
+    "about. As the tilt α passes into over-biasing the marks appear, and then the intervals miss.",
     alpha=Slider("tilt α", _TILTS, 10),
 )
 def warning_light(figure: Figure) -> Update:
@@ -272,7 +244,7 @@ def hidden_spike(figure: Figure) -> Update:
     x = np.linspace(0, 1, 101)
     left.plot(x, np.exp(x), color=INK)
     left.set(title="eˣ and a spike", xlabel="x", ylabel="f(x)", yscale="log", ylim=(0.7, 4e5))
-    left.set_xticks([0, 0.5, 1], ["0", "½", "1"])
+    unit_ticks(left)
     left.set_yticks([1, 100, 10_000], ["1", "10²", "10⁴"])
     left.minorticks_off()
     (spike,) = left.fill([0], [1], color=INK, lw=1.5, animated=True)

@@ -26,7 +26,7 @@ def mixture_density(x: Array, alpha: float, share: float) -> Array:
 
 def mixture_quantile(u: Array | float, alpha: float, share: float) -> Array:
     tilted = _X * special.exprel(alpha * _X) / special.exprel(alpha)
-    return np.interp(u, share * _X + (1 - share) * tilted, _X)
+    return np.interp(np.asarray(u), share * _X + (1 - share) * tilted, _X)
 
 
 def mixture_variance(alpha: float, share: float) -> float:
@@ -37,7 +37,7 @@ def mixture_variance(alpha: float, share: float) -> float:
 @cache
 def _errors(share: float) -> Array:
     """Score minus θ, by cell and tilt. A cell's mean score is its area under eˣ over its chance."""
-    x = np.array([mixture_quantile(_EDGES, alpha, share) for alpha in TILTS])
+    x = np.array([mixture_quantile(_EDGES, alpha, share) for alpha in TILTS.tolist()])
     return (np.diff(np.exp(x)) / np.diff(_EDGES) - THETA).T
 
 

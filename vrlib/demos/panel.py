@@ -8,7 +8,7 @@ artists made with `animated=True`, and returns a `Readout`. The docstring is the
 import base64
 import inspect
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
 from pathlib import Path
@@ -18,6 +18,7 @@ import ipywidgets as widgets
 
 from ..arguments import Seed, generator
 from ..diagnostics import TrustWarning
+from ..estimate import Estimate
 from ..printing import warnings_html
 from . import style
 from .controls import Choice, Slider
@@ -52,6 +53,12 @@ class Readout:
 
     facts: dict[str, str]
     warnings: Sequence[str] = ()
+
+    @staticmethod
+    def named(names: Iterable[str], results: Iterable[Estimate]) -> list[str]:
+        """The warnings of several results, each under its name."""
+        pairs = zip(names, results, strict=True)
+        return [f"{name.capitalize()}: {said}" for name, one in pairs for said in one.warnings]
 
     def html(self) -> str:
         facts = "".join(

@@ -10,7 +10,15 @@ import vrlib as vr
 
 from .controls import Slider, sizes
 from .panel import Readout, Update, demo
-from .style import ANTITHETIC, CONTROL, CRUDE, IMPORTANCE, INK, STRATIFIED, columns
+from .style import (
+    ANTITHETIC,
+    CONTROL,
+    CRUDE,
+    IMPORTANCE,
+    STRATIFIED,
+    TRUTH,
+    columns,
+)
 
 __all__ = ["same_budget"]
 
@@ -54,7 +62,7 @@ def same_budget(figure: Figure) -> Update:
     left.set(xlim=(_THETA - 0.115, _THETA + 0.115), xticks=[1.65, 1.7, 1.75, 1.8])
     left.set_yticks(rows, methods, size=15, weight="bold")
     left.tick_params(axis="y", length=0)
-    left.axvline(_THETA, color=INK, lw=1.2, ls="--")
+    left.axvline(_THETA, **TRUTH)
     left.text(_THETA + 0.003, -0.65, "true answer", va="center")
     right.set(xlim=(0, 1), ylim=limits)
     right.text(1, -1.0, "To match it, crude\nsampling needs", size=15, ha="right", va="center")
@@ -75,11 +83,7 @@ def same_budget(figure: Figure) -> Update:
         for row, result, (bar, tick) in zip(rows, results, marks, strict=True):
             bar.set_data(result.interval, [row, row])
             tick.set_data([result.value], [row])
-        doubts = [
-            f"{name.capitalize()}: {sentence}"
-            for name, result in zip(methods, results, strict=True)
-            for sentence in result.warnings
-        ]
+        doubts = Readout.named(methods, results)
         needed = f"{float(f'{n * gains[-1]:.3g}'):,.0f} evaluations"
         return Readout({"to match stratification, crude sampling needs": needed}, doubts)
 

@@ -12,8 +12,18 @@ import vrlib as vr
 from ..arguments import Array
 from ..printing import ratio
 from .controls import Choice, Slider
+from .intervals import intervals, lamps
 from .panel import Readout, Update, demo
-from .style import CAUTION, CRUDE, INK, MISS, MUTED, STRATIFIED, THEORY, columns, label
+from .style import (
+    CRUDE,
+    INK,
+    MUTED,
+    STRATIFIED,
+    THEORY,
+    TRUTH,
+    columns,
+    unit_ticks,
+)
 
 __all__ = ["error_against_n", "strata_and_points", "thin_strata"]
 
@@ -77,13 +87,13 @@ def strata_and_points(figure: Figure, integrand: str, allocation: str) -> Update
     y = case.f(grid)
     low, high = y.min() - 0.06 * np.ptp(y), y.max() + 0.06 * np.ptp(y)
     curve.plot(grid, y, color=INK, lw=1.5)
-    curve.axhline(theta, color=MUTED, lw=1.2, ls="--")
-    curve.text(1.015, theta, "θ", color=MUTED, va="center")
+    curve.axhline(theta, **TRUTH)
+    curve.text(1.015, theta, "θ", va="center")
     curve.set(title="Draws, and each stratum's mean", ylabel="f(x)", ylim=(low, high))
     tally.set(title="Draws in each", ylim=(0, _DRAWS + 4), yticks=range(0, _DRAWS + 1, 30))
     for axes in (curve, tally):
         axes.set(xlabel="x", xlim=(0, 1))
-        axes.set_xticks([0, 0.5, 1], ["0", "½", "1"])
+        unit_ticks(axes)
 
     bars.bar(0, crude, color=CRUDE, width=0.7)
     (bar,) = bars.bar(1, 0, color=STRATIFIED, width=0.7, animated=True)
@@ -207,39 +217,25 @@ def thin_strata(figure: Figure, integrand: str) -> Update:
     """A hundred runs of n = 256, in units of the exact standard error. More strata always give
     better estimates here, but on a step the error bar comes to rest on a few draws, and fails."""
     case = _INTEGRANDS[integrand]
-    theta, run, reach = case.strata(1)[0].item(), np.arange(1, _RUNS + 1), 6
+    theta = case.strata(1)[0].item()
     (axes,) = columns(figure)
     axes.axhspan(-1.96, 1.96, color=THEORY, lw=0)
-    axes.axhline(0, color=INK, lw=1.2)
-    axes.set(title=f"95% intervals from 100 runs of n = {_BUDGET}", xlabel="run")
-    axes.set(ylabel="error ÷ exact standard error", xlim=(0, _RUNS + 1), ylim=(-reach - 1, reach))
-    axes.set_yticks([-4, -2, 0, 2, 4])
-    label(axes, 0.68, 1.04, "✕ misses θ", MISS, size=15, weight="bold")
-    label(axes, 1, 1.04, "▲ warned", CAUTION, size=15, weight="bold", ha="right")
-    groups = [
-        (
-            axes.plot([], [], color=colour, lw=width, solid_capstyle="butt", animated=True)[0],
-            axes.plot([], [], marker, color=colour, ms=size, mew=width, animated=True)[0],
-        )
-        for colour, width, marker, size in ((STRATIFIED, 1.2, "o", 3), (MISS, 2.5, "x", 8))
-    ]
-    (flags,) = axes.plot([], [], "^", color=CAUTION, ms=7, animated=True)
+    move, light = intervals(axes, 0, _RUNS, STRATIFIED), lamps(axes, _RUNS)
+    axes.set(xlabel=f"run, each of n = {_BUDGET}", ylabel="error ÷ exact std. error")
+    axes.set(ylim=(-6, 6), yticks=[-4, -2, 0, 2, 4])
 
     def update(seed: int, m: int) -> Readout:
         runs = vr.stratified(case.f, m).replicate(_BUDGET, _RUNS, rng=seed)
         exact, holds = (case.within(m) / _BUDGET) ** 0.5, runs.covers(theta)
         values, low, high = ((each - theta) / exact for each in (runs.values, *runs.intervals()))
-        ends = np.c_[low, high, np.nan * low].clip(-reach, reach)
-        for (bars, centres), chosen in zip(groups, (holds, ~holds), strict=True):
-            bars.set_data(run[chosen].repeat(3), ends[chosen].ravel())
-            centres.set_data(run[chosen], values[chosen])
-        flags.set_data(run[runs.warned], np.full(runs.warned.sum(), -reach - 0.55))
+        move(values, low, high, holds)
+        light(runs.warned)
         return Readout(
             {
                 "draws a stratum": str(_BUDGET // m),
                 "exact standard error": f"{exact:#.2g}",
                 "miss": str(np.sum(~holds)),
-                "error bar of 0": str(np.sum(runs.std_errors == 0)),
+                "with no error bar": str(np.sum(runs.std_errors == 0)),
                 "warned": str(runs.warned.sum()),
             }
         )

@@ -24,6 +24,8 @@ MUTED = "#666666"  # secondary lines and labels
 MISS = "#CC3311"  # an interval that misses; pair it with a heavier line or another marker
 CAUTION = "#E69F00"  # a run that carries a warning
 
+TRUTH: dict[str, Any] = {"color": INK, "lw": 1.2, "ls": "--"}  # a line at the true answer
+
 WIDTH, HEIGHT = 10.0, 4.0  # inches, each shown as 100 pixels
 
 SETTINGS: dict[str, Any] = {
@@ -61,6 +63,10 @@ def columns(figure: Figure, *widths: float, left: float = 0.085, gap: float = 0.
         axes.append(figure.add_axes((left, 0.66 / height, width, 1 - 1.12 / height)))
         left += width + gap
     return axes
+
+
+def unit_ticks(axes: Axes) -> None:
+    axes.set_xticks([0, 0.5, 1], ["0", "½", "1"])
 
 
 def label(axes: Axes, x: float, y: float, text: str, colour: str = INK, **options: Any) -> Text:

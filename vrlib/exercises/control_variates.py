@@ -215,7 +215,7 @@ def _measured(sigmas: tuple[float, ...], figure: Callable = np.sqrt) -> tuple:
 
 
 taylor_controls = NumberCheck(
-    {f"sigma_{k}": sigma for k, sigma in enumerate(_measured(_AT_BEST), 1)},
+    {f"sigmas[{i}]": sigma for i, sigma in enumerate(_measured(_AT_BEST))},
     praise="Fitting c cuts σ by a further factor of 2 to 3.3, even where c* is almost 1.",
     mistakes=[
         Mistake(

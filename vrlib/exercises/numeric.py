@@ -35,7 +35,8 @@ class NumberCheck:
         if is_blank(answers):
             gaps = [name for name, answer in zip(names, answers, strict=False) if is_blank(answer)]
             gaps = gaps if len(answers) == len(names) else names
-            return Feedback(Status.NOT_ATTEMPTED, f"Give a value for {' and '.join(gaps)}.")
+            listed = " and ".join(filter(None, [", ".join(gaps[:-1]), gaps[-1]]))
+            return Feedback(Status.NOT_ATTEMPTED, f"Give a value for {listed}.")
         if len(answers) != len(names):
             return Feedback(Status.WRONG, f"Pass exactly this, in order: {', '.join(names)}.")
 

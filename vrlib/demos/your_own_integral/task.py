@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from scipy import stats
 
-from ..formulas import Formula, constant, formula
+from ...formulas import Formula, constant, formula
 
 INTERVAL = "interval"
 FEWEST, MOST = 1_000, 1_000_000  # evaluations: enough to judge an error bar, and a short wait

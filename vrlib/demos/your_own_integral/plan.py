@@ -15,9 +15,9 @@ from scipy import stats
 
 import vrlib as vr
 
-from ..arguments import Array
-from .your_own_integral_survey import Proposal, Survey, fit_proposal, survey
-from .your_own_integral_task import Task
+from ...arguments import Array
+from .survey import Proposal, Survey, fit_proposal, survey
+from .task import Task
 
 COMBINED = "importance + strata"
 METHODS = (

@@ -12,9 +12,9 @@ from scipy import special
 
 import vrlib as vr
 
-from ..printing import with_error
-from .your_own_integral_plan import METHODS, Method, Plan, plan, strata_for
-from .your_own_integral_task import BoxError, Task
+from ...printing import with_error
+from .plan import METHODS, Method, Plan, plan, strata_for
+from .task import BoxError, Task
 
 PATIENCE = 2.0  # seconds of computing, after which the rows that remain go without their own theory
 _DIVERGES = "The answer does not exist, so the number estimates nothing."
@@ -110,7 +110,7 @@ def rank(task: Task, n: int, seed: int = 1, *, thorough: bool = True) -> Ranking
         made = plan(task, strata_for(n))
         if not made.methods:
             raise BoxError(f="f was 0 wherever the page looked. Try finite limits round its peak.")
-        exact, left_out, rows = _exact(task, strata_for(n)), dict(made.left_out), []
+        exact, left_out, rows = _exact(task, strata_for(n)), dict(made.left_out), list[Row]()
         # Where quadrature fails on the baseline it will fail on the rest, and slowly.
         deadline = process_time() + PATIENCE if thorough and not math.isnan(exact.variance) else 0
         for name, method in made.methods.items():
@@ -178,7 +178,7 @@ def _judged(made: Plan, method: Method, run: vr.Estimate, exact: Exact, variance
 
 
 def _tainted(baseline: Row, row: Row) -> Row:
-    """With no theory to clear it, a row that is quiet beside a warned baseline may be just lucky."""
+    """With no theory to clear it, a quiet row beside a warned baseline may be just lucky."""
     if row.cautions or row.method.base != baseline.method.base:
         return row
     return replace(row, cautions=(_SHARED,), flag="unchecked")

@@ -4,13 +4,13 @@ import math
 
 from matplotlib.figure import Figure
 
-from ..arguments import Seed, generator
-from . import style
-from .panel import Readout, Update, demo
-from .your_own_integral_page import Page
-from .your_own_integral_plan import METHODS
-from .your_own_integral_ranking import rank
-from .your_own_integral_task import FAMILIES, INTERVAL, read
+from ...arguments import Seed, generator
+from .. import style
+from ..panel import Readout, Update, demo
+from .form import Page
+from .plan import METHODS
+from .ranking import rank
+from .task import FAMILIES, INTERVAL, read
 
 __all__ = ["page", "three_problems"]
 
@@ -37,7 +37,7 @@ def page(
 
 _PROBLEMS = {
     "Smooth\neˣ on (0, 1)": ("e^x", INTERVAL, "0", "1"),
-    "Wavy\nsin²(11x) on (0, 1)": ("sin(11x)^2", INTERVAL, "0", "1"),
+    "Wavy\nsin²(10x) on (0, 1)": ("sin(10x)^2", INTERVAL, "0", "1"),
     "Rare\nP(Z > 4.5)": ("x > 4.5", "normal", "0", "1"),
 }
 _COLOURS = (

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import optimize, special, stats
 
-from ..arguments import Array
-from .your_own_integral_task import BoxError, Task
+from ...arguments import Array
+from .task import BoxError, Task
 
 ROUNDS, SPLITS = 10, 12  # each round halves the cells that hold most of the answer
 

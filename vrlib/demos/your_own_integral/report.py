@@ -4,10 +4,10 @@ import math
 import textwrap
 from html import escape
 
-from ..printing import ratio, rounded, warnings_html
-from .picture import Picture
-from .style import INK, MUTED
-from .your_own_integral_ranking import Ranking, Row
+from ...printing import ratio, rounded, warnings_html
+from ..picture import Picture
+from ..style import INK, MUTED
+from .ranking import Ranking, Row
 
 CAUTION = "#8A5A00"  # dark enough to read as text on white
 

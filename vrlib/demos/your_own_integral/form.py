@@ -6,12 +6,12 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from . import style
-from . import your_own_integral_report as report
-from .controls import Choice
-from .panel import CSS
-from .your_own_integral_ranking import Ranking, rank
-from .your_own_integral_task import FAMILIES, INTERVAL, BoxError, read
+from .. import style
+from ..controls import Choice
+from ..panel import CSS
+from . import report
+from .ranking import Ranking, rank
+from .task import FAMILIES, INTERVAL, BoxError, read
 
 ALT = (
     "A typed integral, and a table that ranks the methods on it by their standard errors at "
