@@ -44,7 +44,7 @@ def ready_made(name: str, key: str) -> widgets.Widget:
     """The floor: two finished pictures, swapped in turn."""
     slider, first = _slider(name, key), DEMOS[name]().image.value
     Image.open(io.BytesIO(first)).save(second := io.BytesIO(), "JPEG", quality=91, subsampling=0)
-    image = widgets.Image(value=first, format="jpeg", width=1000)
     frames = first, second.getvalue()
+    image = widgets.Image(value=frames[slider.index % 2], format="jpeg", width=1000)
     slider.observe(lambda _: setattr(image, "value", frames[slider.index % 2]), "value")
     return widgets.VBox([slider, image])

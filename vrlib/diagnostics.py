@@ -56,7 +56,7 @@ def far_from_known(name: str, known: float, mean: Array, error: Array, dof: Arra
         from scipy.special import stdtrit
 
         far &= gap > -stdtrit(dof, 3e-5) * error  # four standard errors, for Student's t
-    advice = "Try a wider proposal" if "weight" in name else "Check `known`, or raise n"
+    advice = "Try a wider proposal" if "weight" in name else "Check the known mean, or raise n"
     return Doubt(
         far,
         lambda run: (

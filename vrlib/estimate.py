@@ -58,21 +58,24 @@ class Estimate:
     def relative_error(self) -> float:
         return self.std_error / abs(self.value) if self.value else math.inf
 
-    def _details(self) -> str:
+    def _details(self) -> list[str]:
         low, high = (rounded(end, self.std_error) for end in self.interval)
         parts = [f"{100 * self.confidence:g}% interval {low} to {high}"] if self.std_error else []
         parts += [f"{self.method}, n = {self.n:,}", *_learned(self.rho, self.c)]
         if self.effective_sample_size is not None:
             parts.append(f"effective sample size {self.effective_sample_size:,.0f}")
-        return "; ".join(parts)
+        return parts
 
     def __repr__(self) -> str:
-        head = f"{with_error(self.value, self.std_error)}  ({self._details()})"
+        head = f"{with_error(self.value, self.std_error)}  ({'; '.join(self._details())})"
         return "\n".join([head, *(f"Caution: {sentence}" for sentence in self.warnings)])
 
     def _repr_html_(self) -> str:
+        details = "; ".join(
+            escape(part).replace(" = ", "&nbsp;=&nbsp;") for part in self._details()
+        )
         return (
-            f"<div><b>{with_error(self.value, self.std_error)}</b>&emsp;{escape(self._details())}"
+            f"<div><b>{with_error(self.value, self.std_error)}</b>&emsp;{details}"
             f"</div>{warnings_html(self.warnings)}"
         )
 

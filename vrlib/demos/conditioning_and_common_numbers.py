@@ -112,7 +112,7 @@ def _days(seed: int) -> Array:
     alt="One day's waits under a slow and a fast server. On independent draws the two paths are "
     "unrelated. On common draws they rise and fall together, and the interval for the saving is "
     "far shorter.",
-    gap=Slider("gap in mean service time", steps(0, 0.2, 0.01), 0.05, "{:.2f} min".format),
+    gap=Slider("gap in τ, minutes", steps(0, 0.2, 0.01), 0.05, "{:.2f}".format),
     day=Slider("day shown", range(1, 21), 1),
 )
 def two_queues(figure: Figure) -> Update:

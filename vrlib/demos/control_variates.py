@@ -171,7 +171,7 @@ def variance_parabola(figure: Figure, control: str) -> Update:
     alt="A line is fitted to the draws of f against the control. Following it from the "
     "sample means to the known mean of the control brings the estimate close to the true answer.",
     control=Choice("control h", _CONTROLS),
-    n=Slider("n", sizes(10, 400), 40),
+    n=Slider("n", sizes(10, 400), 20),
 )
 def regression_line(figure: Figure, control: str) -> Update:
     """The fitted line passes through the two sample means, where its height is the crude estimate.

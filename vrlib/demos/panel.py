@@ -28,7 +28,8 @@ CSS = """<style>
 .vr-demo { max-width: 1004px; --jp-widgets-font-size: 16px; }
 .vr-demo .vr-controls { flex-flow: row wrap; align-items: center; gap: 2px 18px; }
 .vr-demo .widget-hslider { flex: 1 1 250px; width: auto; max-width: 520px; }
-.vr-demo .widget-readout { font-weight: bold; text-align: left; max-width: none; }
+.vr-demo .widget-readout { font-weight: bold; text-align: left; max-width: none; flex: none; }
+.vr-demo .noUi-handle { background: var(--jp-brand-color1, #0072B2) !important; }
 .vr-demo .widget-toggle-buttons { display: flex; width: auto; height: auto; }
 .vr-demo .widget-toggle-buttons .widget-label { margin-right: 8px; flex: none; }
 .vr-demo .widget-toggle-button { margin: 1px 2px; }
