@@ -14,6 +14,7 @@ dependencies:
   - nbformat>=5.10
   - pygments>=2.18
   - tqdm>=4.66
+  - traitlets>=5.14
   - pip
   - pip:
       - jupyterlab-deck>=0.2

@@ -5,6 +5,8 @@
 Prints the tables of docs/error-bars.md. Takes a few minutes.
 """
 
+import os
+
 import problems
 
 RUNS, SEED, SIZES = 2000, 0, (1000, 10_000)
@@ -18,6 +20,7 @@ GROUPS = {
 
 
 def main() -> None:
+    os.environ["TQDM_DISABLE"] = "1"  # progress bars would break up the tables
     for title, group in GROUPS.items():
         print(f"\n### {title}\n")
         print("| problem | n = 1,000: miss | warned | silent miss ", end="")

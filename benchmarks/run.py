@@ -1,8 +1,8 @@
 """Measure speed and memory, as ratios from one run, and print the tables of docs/performance.md.
 
-    uv run --group peers python benchmarks/run.py [PART ...]
+    uv run --group peers python benchmarks/run.py [--awake] [PART ...]
 
-With no PART it runs them all, in a few minutes. Use an otherwise idle machine.
+With no PART it runs them all, in about ten minutes. Use an otherwise idle machine.
 """
 
 import argparse
@@ -18,6 +18,7 @@ sys.path.append(str(Path(__file__).resolve().parents[1] / "tools"))
 import accuracy
 import interaction
 import sampling
+from timing import keep_cores_awake
 
 import vrlib as vr
 
@@ -36,9 +37,13 @@ PARTS = {
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
-    parts = parser.parse_args().parts or list(PARTS)
+    parser.add_argument("--awake", action="store_true", help="never let a core go idle (for a VM)")
+    options = parser.parse_args()
+    parts = options.parts or list(PARTS)
     if unknown := set(parts) - set(PARTS):
         parser.error(f"no such part: {min(unknown)}")
+    if options.awake:
+        keep_cores_awake()
     warnings.simplefilter("ignore", vr.TrustWarning)
     os.environ["TQDM_DISABLE"] = "1"  # progress bars would break up the tables
     libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "matplotlib"))

@@ -5,6 +5,7 @@ from typing import Any
 
 import ipywidgets as widgets
 import numpy as np
+from traitlets import Int
 
 from ..arguments import number
 
@@ -30,6 +31,12 @@ def sizes(low: int, high: int, multiple: int = 1) -> list[int]:
     return sorted(n for n in ladder | {low, high} if low <= n <= high and n % multiple == 0)
 
 
+class _QuietSlider(widgets.SelectionSlider):
+    """Does not echo each move back to the browser, where the echo would delay the picture."""
+
+    index = Int(0).tag(sync=True, echo_update=False)
+
+
 class Slider:
     """Moves through `values`, so that no special value can fall between two stops."""
 
@@ -47,7 +54,7 @@ class Slider:
             if all(isinstance(value, int) for value in values):
                 raise ValueError(f"{name} must be one of {', '.join(map(str, values))}.")
             values = sorted([*values, start])
-        return widgets.SelectionSlider(
+        return _QuietSlider(
             options=[(self.show(value), value) for value in values],
             index=values.index(start),
             description=self.label,
