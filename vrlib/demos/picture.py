@@ -56,7 +56,11 @@ class Picture:
         lines = [part for line in footer for part in textwrap.wrap(line, 112)]
         lines = [line.replace("\N{NO-BREAK SPACE}", " ") for line in lines]
         width, height = self.figure.get_size_inches()
-        undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(kind)
+        options: dict[str, dict[str, Any]] = {
+            "pdf": {"metadata": {"CreationDate": None}},  # undated, so that a file repeats exactly
+            "svg": {"metadata": {"Date": None}},
+            "png": {"pil_kwargs": {"compress_level": 0}},  # it is compressed below
+        }
         with _styled():
             text = self.figure.text(
                 0.02, -0.02, "\n".join(lines), size=12, va="top", linespacing=1.4, parse_math=False
@@ -64,7 +68,7 @@ class Picture:
             box = Bbox([[0, -(0.15 + 0.24 * len(lines)) * bool(lines)], [width, height]])
             try:
                 self.figure.savefig(
-                    out := io.BytesIO(), format=kind, bbox_inches=box, metadata=undated
+                    out := io.BytesIO(), format=kind, bbox_inches=box, **options.get(kind, {})
                 )
             finally:
                 text.remove()
