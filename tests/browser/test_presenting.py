@@ -1,0 +1,51 @@
+"""What all the decks share: the dark theme, the keys, and the checks on a slide."""
+
+import nbformat
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+from playwright.sync_api import expect
+from saved_form import NOTEBOOKS, clean, read, slide_type
+
+
+def test_a_lecturer_presents_in_the_dark_from_the_keyboard(lab):
+    path = NOTEBOOKS / "02_antithetics.ipynb"
+    lesson = lab.open(path, run=False, dark=True)
+    saved = lesson.show("\ndemos.").locator(".jp-RenderedImage img")
+    expect(saved).to_be_visible(timeout=60_000)
+    lesson.run_all()
+    contrasts = [lesson.lowest_contrast(demo) for demo in lesson.demos()]
+    assert contrasts
+    assert min(contrasts) >= 4.5
+
+    page = lesson.page
+    starts = [i for i, cell in enumerate(read(path).cells) if slide_type(cell) == "slide"]
+    page.evaluate("probes.startDeck()")
+    page.locator(".jp-deck-mod-onscreen h1").click()
+    # One press is one slide. A presenter's clicker sends Page Down and Page Up.
+    keys = ["ArrowRight", "Space", "PageDown", "PageUp", "Shift+Space", "ArrowLeft"]
+    for key, reached in zip([*keys, "Space", "Space"], [1, 2, 3, 2, 1, 0, 1, 2], strict=True):
+        page.keyboard.press(key)
+        page.wait_for_function("i => probes.slideStart() === i", arg=starts[reached])
+        page.evaluate("probes.settle()")
+    (demo,) = lesson.demos()
+    lesson.move_slider(demo)
+    assert page.evaluate("probes.slideStart()") == starts[2]  # the arrow did not turn the slide
+
+
+def test_a_bad_slide_is_noticed(lab, tmp_path):
+    slides = {
+        "": new_markdown_cell("## Sound\n\n$x^2$ and `$HOME`"),
+        "too tall": new_markdown_cell("<details>\n\n" + "A line.\n\n" * 30 + "</details>"),
+        "too wide": new_markdown_cell("$$" + "x + " * 60 + "x$$"),
+        r"unrendered mathematics: \nosuch": new_markdown_cell(r"$\nosuch{x}$"),
+        "unrendered mathematics: Half": new_markdown_cell("Half a $formula"),
+        "ZeroDivisionError": new_code_cell("1 / 0"),
+    }
+    for cell in slides.values():
+        cell.metadata.slideshow = {"slide_type": "slide"}
+    notebook = new_notebook(cells=list(slides.values()))
+    clean(notebook, deck=True)
+    nbformat.write(notebook, tmp_path / "bad.ipynb")
+    found = [slide.faults for slide in lab.open(tmp_path / "bad.ipynb").slides()]
+    assert found[0] == []
+    for expected, faults in list(zip(slides, found, strict=True))[1:]:
+        assert expected in " ".join(faults)
