@@ -67,9 +67,6 @@ class Lesson:
             self.page.evaluate("index => probes.showCell(index)", index)
             yield self.page.locator(f".jp-Cell[data-windowed-list-index='{index}'] .vr-demo")
 
-    def has_slider(self, demo: Locator) -> bool:
-        return demo.locator(".noUi-handle").count() > 0
-
     def move_slider(self, demo: Locator) -> None:
         """Step the demo's first slider from the keyboard, and wait for a new picture."""
         picture = demo.locator("img.vr-picture, .vr-picture img").first.element_handle()

@@ -15,7 +15,7 @@ def test_lesson_runs_fits_a_narrow_window_and_presents(lab, path):
     faults, demos = [], 0
     for demo in lesson.demos():
         demos += 1
-        if lesson.has_slider(demo):
+        if demo.locator(".noUi-handle").count():
             lesson.move_slider(demo)
         if excess := lesson.too_wide(demo):
             faults.append(f"demo {demos} is {excess} px too wide for a narrow window")

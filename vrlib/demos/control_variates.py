@@ -1,19 +1,19 @@
 """The demos of lesson 03, control variates."""
 
 from collections.abc import Callable
+from math import factorial
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from numpy.polynomial import Polynomial, legendre
-from scipy import special
 
 import vrlib as vr
 
 from ..arguments import Array
 from ..printing import ratio, with_error
-from .controls import Choice, Slider, signed, sizes, steps
+from .controls import Choice, Slider, plain, signed, sizes, steps
 from .panel import Readout, Update, demo
 from .style import CONTROL, CRUDE, INK, MUTED, THEORY, TRUTH, columns, label, unit_ticks
 
@@ -29,7 +29,12 @@ def _moments(*functions: Callable[[Array], Array]) -> tuple[Array, Array]:
     return values @ _WEIGHTS / 2, np.atleast_2d(np.cov(values, aweights=_WEIGHTS, ddof=0))
 
 
-_PHI = [Polynomial(1 / special.factorial(np.arange(k + 1))) for k in range(5)]
+def taylor(k: int) -> Polynomial:
+    """φ_k, the Taylor polynomial of eˣ."""
+    return Polynomial([1 / factorial(j) for j in range(k + 1)])
+
+
+_PHI = [taylor(k) for k in range(5)]
 
 
 def _sigma_left(phi: Polynomial) -> float:
@@ -115,7 +120,7 @@ _STOPS = sorted({*steps(-2.5, 2.5, 0.05), *(round(float(cov / var), 2) for cov, 
     "The score is flattest at the lowest point, and beats crude sampling between 0 and twice that.",
     random=False,
     control=Choice("control h", _CONTROLS),
-    c=Slider("c", _STOPS, 0.5, lambda c: f"{c:.2f}".replace("-", "−")),
+    c=Slider("c", _STOPS, 0.5, lambda c: plain(c, ".2f")),
 )
 def variance_parabola(figure: Figure, control: str) -> Update:
     """For f = log(2x² + 1), every c gives a score with the same mean. Its variance is a parabola

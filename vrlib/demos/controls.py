@@ -10,13 +10,14 @@ from traitlets import Int
 from ..arguments import number
 
 
-def plain(value: float) -> str:
-    return f"{value:,.10g}".replace("-", "−")
+def plain(value: float, form: str = ",.10g") -> str:
+    """With a true minus sign."""
+    return format(value, form).replace("-", "−")
 
 
 def signed(value: float) -> str:
     """For a correlation."""
-    return f"{round(value, 3) + 0:+.3f}".replace("-", "−")
+    return plain(round(value, 3) + 0, "+.3f")
 
 
 def steps(low: float, high: float, step: float) -> list[float]:

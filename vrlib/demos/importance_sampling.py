@@ -1,18 +1,17 @@
 """The demos of lesson 04, importance sampling."""
 
 from functools import cache
-from math import factorial
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
-from numpy.polynomial import Polynomial
 from scipy import special
 
 import vrlib as vr
 
 from ..arguments import Array
 from ..printing import ratio, with_error
+from .control_variates import taylor
 from .controls import Slider, sizes, steps
 from .panel import Readout, Update, demo
 from .style import (
@@ -128,7 +127,7 @@ _USES = {
 @cache
 def _uses(k: int) -> tuple[list[vr.Estimator], Array]:
     """The estimators of `_USES` that φ_k gives, and the exact σ of each."""
-    phi = Polynomial([1 / factorial(j) for j in range(k + 1)])
+    phi = taylor(k)
     known = phi.integ()(1)
     estimators = [
         vr.crude(np.exp),

@@ -77,6 +77,22 @@ def _in_a_row(facts: dict[str, str]) -> str:
     return "     ".join(fact.replace(" ", "\N{NO-BREAK SPACE}") for fact in joined)
 
 
+def alert(html: str) -> str:
+    return f'<div class="vr-error" role="alert">{html}</div>'
+
+
+def first_seed(rng: Seed) -> int:
+    """A whole number, which "New sample" counts on from."""
+    stream = generator(rng)
+    return rng if isinstance(rng, int) else int(stream.integers(2**31))
+
+
+def with_still(bundle: dict, png: bytes, alt: str) -> tuple[dict, dict]:
+    """A widget's display data, and a still picture for readers who have no kernel."""
+    still = {"image/png": base64.b64encode(png).decode(), "text/plain": f"Demo: {alt}"}
+    return bundle | still, {"image/png": {"width": round(100 * style.WIDTH), "alt": alt}}
+
+
 Update = Callable[..., Readout]
 
 
@@ -101,8 +117,7 @@ class Demo:
     def __call__(self, *, rng: Seed = 1, **starts: Any) -> "Panel":
         if unknown := starts.keys() - self.controls.keys():
             raise TypeError(f"{self.name} has no {min(unknown)}. It takes {self.__signature__}.")
-        stream = generator(rng)
-        return Panel(self, rng if isinstance(rng, int) else int(stream.integers(2**31)), starts)
+        return Panel(self, first_seed(rng), starts)
 
 
 def demo(
@@ -157,7 +172,7 @@ class Panel(widgets.VBox):
         except Exception as error:  # left alone, it would reach only Lab's log console
             self.error, self._built = error, None
             said = escape(f"{type(error).__name__}: {error}")
-            self.text.value = f'<div class="vr-error" role="alert"><b>This failed.</b> {said}</div>'
+            self.text.value = alert(f"<b>This failed.</b> {said}")
         else:
             self.error, self.text.value = None, self.readout.html()
 
@@ -184,13 +199,10 @@ class Panel(widgets.VBox):
         self.picture.save(Path(path), self._footer())
 
     def _repr_mimebundle_(self, **options: Any) -> Any:
-        """The widget, and a still picture for readers who have no kernel."""
         bundle = super()._repr_mimebundle_(**options)
         if self.error:
             return bundle | {"text/plain": f"This demo failed: {self.error!r}"}
-        still = base64.b64encode(self.picture.export("png", self._footer())).decode()
-        shown = {"width": round(100 * style.WIDTH), "alt": self.demo.alt}
-        return bundle | {"image/png": still, "text/plain": repr(self)}, {"image/png": shown}
+        return with_still(bundle, self.picture.export("png", self._footer()), self.demo.alt)
 
     def __repr__(self) -> str:
         return f"Demo: {self.demo.alt}"

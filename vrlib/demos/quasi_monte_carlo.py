@@ -11,7 +11,7 @@ from ..arguments import Array
 from ..methods.latin_hypercube import hypercubes
 from ..methods.sobol import scrambled
 from ..printing import ratio
-from .controls import Choice, Slider
+from .controls import Choice, Slider, plain
 from .panel import Readout, Update, demo
 from .style import CRUDE, LATIN, MUTED, SOBOL, THEORY, columns, label
 
@@ -144,7 +144,7 @@ def convergence_rates(figure: Figure, smoothness: str) -> Update:
         for curve, error in zip(curves, errors, strict=True):
             curve.set_ydata(error)
         slopes = np.polyfit(np.log(_SIZES[_FITTED]), np.log(errors.T[_FITTED]), 1)[0]
-        crude, latin, sobol = (f"{slope:.2f}".replace("-", "−") for slope in slopes)
+        crude, latin, sobol = (plain(slope, ".2f") for slope in slopes)
         gains = 1 / (_SIZES[-1] * errors[:, -1] ** 2)
         return Readout(
             {

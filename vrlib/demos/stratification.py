@@ -11,7 +11,7 @@ import vrlib as vr
 
 from ..arguments import Array
 from ..printing import ratio
-from .controls import Choice, Slider
+from .controls import Choice, Slider, plain
 from .intervals import intervals, lamps
 from .panel import Readout, Update, demo
 from .style import (
@@ -191,7 +191,7 @@ def error_against_n(figure: Figure, integrand: str) -> Update:
         plans: list[tuple[Array, Any]] = [(_SIZES, 1), (_SIZES, _SIZES // 2), (fits, m)]
         for mark, (n, strata) in zip(marks, plans, strict=True):
             mark.set_data(n, [_typical_error(integrand, seed, *i) for i in np.broadcast(n, strata)])
-        slopes = [f"{np.log2(e[-1] / e[-2]):.1f}".replace("-", "−") for e in (crude, fixed, finest)]
+        slopes = [plain(np.log2(e[-1] / e[-2]), ".1f") for e in (crude, fixed, finest)]
         return Readout(
             {
                 "exact slope: crude": slopes[0],

@@ -4,7 +4,7 @@ A lesson imports its own module, as in `from vrlib.exercises import antithetics 
 The names here are for writing such a module.
 """
 
-from vrlib.exercises.estimators import Case, EstimatorCheck
+from vrlib.exercises.estimators import Case, EstimatorCheck, variance_for_error
 from vrlib.exercises.feedback import Feedback, Mistake, Status
 from vrlib.exercises.formulas import FormulaCheck
 from vrlib.exercises.numeric import NumberCheck
@@ -33,4 +33,5 @@ __all__ = [
     "measured_share",
     "measured_variance",
     "measured_variance_ratio",
+    "variance_for_error",
 ]

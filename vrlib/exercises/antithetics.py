@@ -14,6 +14,7 @@ from vrlib.exercises import (
     Mistake,
     NumberCheck,
     measured_variance_ratio,
+    variance_for_error,
 )
 
 __all__ = ["normal_pairs", "pair_variance", "reduction", "rho_from_parts", "uniform_pairs"]
@@ -126,9 +127,7 @@ def _pair_mistakes(draw: Callable, mirror: Callable) -> list[Mistake]:
             "by the square root of their number.",
             partial(pairs, error=np.std),
         ),
-        Mistake(
-            "variance",
-            "Your second number comes from a variance. A standard error needs its square root.",
+        variance_for_error(
             partial(pairs, error=lambda means: means.var() / means.size),
             partial(pairs, error=lambda means: means.var() / np.sqrt(means.size)),
             partial(pairs, error=np.var),

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.random import Generator
 
-from vrlib.exercises import Case, EstimatorCheck, Mistake, NumberCheck, measured
+from vrlib.exercises import Case, EstimatorCheck, Mistake, NumberCheck, measured, variance_for_error
 
 __all__ = ["conditioned", "difference_variance", "sensitivity", "shared_inputs", "total_variance"]
 
@@ -67,9 +67,7 @@ def _error_mistakes(scores: Callable) -> list[Mistake]:
             "That is the spread of one score. The spread of their average is smaller by √n.",
             reporting(np.std),
         ),
-        Mistake(
-            "variance",
-            "Your second number comes from a variance. A standard error needs its square root.",
+        variance_for_error(
             reporting(np.var),
             reporting(lambda y: y.var() / y.size),
             reporting(lambda y: y.var() / np.sqrt(y.size)),

@@ -13,6 +13,7 @@ from vrlib.exercises import (
     NumberCheck,
     measured_variance,
     measured_variance_ratio,
+    variance_for_error,
 )
 
 __all__ = ["best_coefficient", "controlled", "reduction", "roles_swapped", "taylor_controls"]
@@ -164,9 +165,7 @@ controlled = EstimatorCheck(
             "That is the spread of one score. The spread of their average is smaller by √n.",
             *_reporting(lambda scores, crude: scores.std()),
         ),
-        Mistake(
-            "variance",
-            "Your second number comes from a variance. A standard error needs its square root.",
+        variance_for_error(
             *_reporting(
                 lambda scores, crude: scores.var() / scores.size,
                 lambda scores, crude: scores.var() / np.sqrt(scores.size),

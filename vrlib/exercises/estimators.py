@@ -23,6 +23,12 @@ class Case:
         self.arguments = arguments
 
 
+def variance_for_error(*ways: Callable) -> Mistake:
+    """The slip that any estimator with a standard error invites."""
+    said = "Your second number comes from a variance. A standard error needs its square root."
+    return Mistake("variance", said, *ways)
+
+
 @dataclass(frozen=True, repr=False)
 class EstimatorCheck:
     """Checks a random function against `solution`. A mistake's answers are wrong functions."""

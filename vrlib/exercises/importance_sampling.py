@@ -6,7 +6,15 @@ from functools import partial
 import numpy as np
 from numpy.random import Generator
 
-from vrlib.exercises import Case, EstimatorCheck, Mistake, NumberCheck, SamplerCheck, measured
+from vrlib.exercises import (
+    Case,
+    EstimatorCheck,
+    Mistake,
+    NumberCheck,
+    SamplerCheck,
+    measured,
+    variance_for_error,
+)
 
 __all__ = ["bias", "power_draws", "power_importance", "score_variance", "weighted_uniform"]
 
@@ -138,9 +146,7 @@ power_importance = EstimatorCheck(
             "That is the spread of one score. The standard error is smaller by √n.",
             partial(_importance, error=np.std),
         ),
-        Mistake(
-            "variance",
-            "Your second number comes from a variance. A standard error needs its square root.",
+        variance_for_error(
             partial(_importance, error=lambda y: y.var() / y.size),
             partial(_importance, error=np.var),
         ),

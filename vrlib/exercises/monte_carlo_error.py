@@ -15,6 +15,7 @@ from vrlib.exercises import (
     measured,
     measured_share,
     measured_variance,
+    variance_for_error,
 )
 
 __all__ = ["coverage", "crude_integral", "efficiency", "error_bar", "settling"]
@@ -149,9 +150,7 @@ crude_integral = EstimatorCheck(
             "Your standard error is too small. Divide s by √n, not by n.",
             partial(_crude, error=lambda y: y.std() / y.size),
         ),
-        Mistake(
-            "variance",
-            "Your second number comes from a variance. A standard error needs its square root.",
+        variance_for_error(
             partial(_crude, error=lambda y: y.var() / y.size),
             partial(_crude, error=lambda y: y.var() / np.sqrt(y.size)),
             partial(_crude, error=np.var),

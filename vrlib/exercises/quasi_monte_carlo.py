@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from numpy.random import Generator
 
-from vrlib.exercises import Case, EstimatorCheck, Mistake, NumberCheck, measured
+from vrlib.exercises import Case, EstimatorCheck, Mistake, NumberCheck, measured, variance_for_error
 
 __all__ = ["budget", "interaction", "latin_box", "shifted", "slopes"]
 
@@ -88,9 +88,7 @@ def _error_mistakes(scores: Callable) -> list[Mistake]:
             "That is the spread of one set's mean. The spread of their average is smaller by √r.",
             reporting(lambda y, s: s),
         ),
-        Mistake(
-            "variance",
-            "Your second number comes from a variance. A standard error needs its square root.",
+        variance_for_error(
             reporting(lambda y, s: s**2 / len(y)),
             reporting(lambda y, s: s**2),
         ),

@@ -4,9 +4,9 @@ import math
 
 from matplotlib.figure import Figure
 
-from ...arguments import Seed, generator
+from ...arguments import Seed
 from .. import style
-from ..panel import Readout, Update, demo
+from ..panel import Readout, Update, demo, first_seed
 from .form import Page
 from .plan import METHODS
 from .ranking import rank
@@ -30,9 +30,7 @@ def page(
         raise ValueError(f"kind must be one of {', '.join(FAMILIES)}, not {kind!r}.")
     if len(parameters) > len(labels := [one.label for one in FAMILIES[kind].parameters]):
         raise TypeError(f"{kind} takes only these parameters: {', '.join(labels)}.")
-    stream = generator(rng)
-    seed = rng if isinstance(rng, int) else int(stream.integers(2**31))
-    return Page(str(f), kind, [str(value) for value in parameters], str(n), seed)
+    return Page(str(f), kind, [str(value) for value in parameters], str(n), first_seed(rng))
 
 
 _PROBLEMS = {

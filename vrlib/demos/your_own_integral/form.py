@@ -1,14 +1,12 @@
 """The page of lesson 10: boxes to type a problem in, a Run button, and the ranking."""
 
-import base64
 from html import escape
 from typing import Any
 
 import ipywidgets as widgets
 
-from .. import style
 from ..controls import Choice
-from ..panel import CSS
+from ..panel import CSS, alert, with_still
 from . import report
 from .ranking import Ranking, rank
 from .task import FAMILIES, INTERVAL, BoxError, read
@@ -63,12 +61,8 @@ class _Box(widgets.VBox):
         self.complain("")
 
     def complain(self, message: str) -> None:
-        self.complaint.value = message and _alert(message)
+        self.complaint.value = message and alert(escape(message))
         _show(self.complaint, bool(message))
-
-
-def _alert(message: str) -> str:
-    return f'<div class="vr-error" role="alert">{escape(message)}</div>'
 
 
 def _show(widget: widgets.DOMWidget, shown: bool) -> None:
@@ -176,13 +170,10 @@ class Page(widgets.VBox):
         _show(self.code, view == PYTHON and bool(ranking))
 
     def _repr_mimebundle_(self, **options: Any) -> Any:
-        """The widget, and a still picture for readers who have no kernel."""
         bundle = super()._repr_mimebundle_(**options)
         if not self.ranking:
             return bundle | {"text/plain": f"This demo failed: {' '.join(self.errors.values())}"}
-        still = base64.b64encode(report.still(self.ranking)).decode()
-        shown = {"width": round(100 * style.WIDTH), "alt": ALT}
-        return bundle | {"image/png": still, "text/plain": repr(self)}, {"image/png": shown}
+        return with_still(bundle, report.still(self.ranking), ALT)
 
     def __repr__(self) -> str:
         return f"Demo: {ALT}"
