@@ -22,13 +22,18 @@ def test_a_lecturer_presents_in_the_dark_from_the_keyboard(lab):
     page.locator(".jp-deck-mod-onscreen h1").click()
     # One press is one slide. A presenter's clicker sends Page Down and Page Up.
     keys = ["ArrowRight", "Space", "PageDown", "PageUp", "Shift+Space", "ArrowLeft"]
-    for key, reached in zip([*keys, "Space", "Space"], [1, 2, 3, 2, 1, 0, 1, 2], strict=True):
+    for key, reached in zip(keys, [1, 2, 3, 2, 1, 0], strict=True):
         page.keyboard.press(key)
         page.wait_for_function("i => probes.slideStart() === i", arg=starts[reached])
         page.evaluate("probes.settle()")
-    (demo,) = lesson.demos()
-    lesson.move_slider(demo)
-    assert page.evaluate("probes.slideStart()") == starts[2]  # the arrow did not turn the slide
+    sliders = 0
+    for start in starts[1:]:
+        page.evaluate("probes.nextSlide()")
+        for demo in lesson.demos():
+            lesson.move_slider(demo)
+            sliders += 1
+            assert page.evaluate("probes.slideStart()") == start  # the arrow turned no slide
+    assert sliders == len(contrasts)
 
 
 def test_a_bad_slide_is_noticed(lab, tmp_path):

@@ -135,7 +135,7 @@ def variance_parabola(figure: Figure, control: str) -> Update:
     left, right = columns(figure, 1, 1.25)
     left.axhline(theta, **TRUTH, animated=True)
     left.plot(_GRID, _f(_GRID), color=CRUDE, animated=True)
-    label(left, 0.03, 0.92, "score", CONTROL, size=16, weight="bold")
+    label(left, 0.03, 0.92, "score", CONTROL, size=16, weight="bold", animated=True)
     left.set(title="The score, and θ ± its spread", xlabel="x", ylabel="f − c(h − μ)")
     left.set(xlim=(0, 1), ylim=(-0.6, 1.5), yticks=[-0.5, 0, 0.5, 1, 1.5])
     left.text(1.02, _f(_GRID)[-1], "f", color=CRUDE, size=16, va="center")
